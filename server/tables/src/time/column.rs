@@ -1,0 +1,211 @@
+//! A column as times.
+
+use arrow_array::cast::AsArray;
+use arrow_array::types::Int64Type;
+use arrow_array::{Array, ArrayRef};
+use arrow_buffer::ScalarBuffer;
+use arrow_schema::DataType;
+
+use super::epoch::{Count, Reading, packed_clock};
+use super::order::date_order;
+use super::spelling::{self, Form};
+use super::{DAY, TimeKind, Times, iso, scale_of};
+use crate::number::{is_nothing, is_number};
+use crate::read::{retype, text_as_array};
+use crate::source::{Cells, Source};
+use crate::text::Text;
+use crate::{DateOrder, Error, ReadOptions, Result};
+
+/// What a cell, or the first filled cell of a column, appears to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Look {
+    Nothing,
+    /// A date and a time of day.
+    Instant,
+    Date,
+    Clock,
+    /// A number large enough to count from the epoch.
+    Epoch,
+    Number,
+    Word,
+}
+
+pub(crate) fn look_at_cell(cell: &[u8]) -> Look {
+    if is_nothing(cell) {
+        return Look::Nothing;
+    }
+    match (Count::parse(cell), spelling::parse(cell)) {
+        (Some(count), _) if count.whole < 22_000_000 && count.as_calendar().is_some() => Look::Date,
+        (Some(count), _) if count.whole.unsigned_abs() >= 100_000_000 => Look::Epoch,
+        (Some(_), _) => Look::Number,
+        (_, Some(stamp)) if stamp.clock.is_some() => Look::Instant,
+        (_, Some(_)) => Look::Date,
+        _ if is_number(cell) => Look::Number,
+        _ if spelling::parse_clock(cell).is_some() => Look::Clock,
+        _ => Look::Word,
+    }
+}
+
+pub(crate) fn look(source: &Source) -> Look {
+    let first = |text: &Text| text.cells().find(|cell| !is_nothing(cell)).map_or(Look::Nothing, look_at_cell);
+    match (&source.data_type, source.cells()) {
+        (_, Err(_)) => Look::Word,
+        (_, Ok(Cells::Text(text))) => first(text),
+        (_, Ok(Cells::Typed(array))) if array.logical_null_count() == array.len() => Look::Nothing,
+        (Some(DataType::Timestamp(..)), _) => Look::Instant,
+        (Some(DataType::Date32 | DataType::Date64), _) => Look::Date,
+        (Some(DataType::Time32(_) | DataType::Time64(_) | DataType::Duration(_)), _) => Look::Clock,
+        (_, Ok(Cells::Typed(array))) => {
+            let row = (0..array.len()).find(|&row| array.is_valid(row)).unwrap_or(0);
+            crate::read::print_array(&array.slice(row, 1)).map_or(Look::Word, |text| first(&text))
+        }
+    }
+}
+
+/// Reads a column of times, or a column of dates with a column of times of day.
+pub(crate) fn read(source: &Source, clock: Option<&Source>, options: &ReadOptions) -> Result<Times> {
+    let mut times = match source.cells()? {
+        Cells::Typed(array) => from_array(source, array, options)?,
+        Cells::Text(text) => {
+            let mut times = from_text(source, text, options)?;
+            times.original = source.data_type.as_ref().and_then(|kind| retype(&text_as_array(text)?, kind));
+            times
+        }
+    };
+    times.kind.data_type = source.data_type.clone();
+    let Some(clock) = clock else { return Ok(times) };
+    let clocks = read_clocks(clock)?;
+    // Dates may be written with a midnight of some zone. If they change within a day they are whole times.
+    let (dates, has_clock) = (times.nanos(), times.iter().any(|nanos| nanos % DAY != 0));
+    let repeats_clock = || dates.iter().zip(&clocks).all(|(date, clock)| date.rem_euclid(DAY) == *clock);
+    if has_clock
+        && (repeats_clock()
+            || dates.windows(2).any(|two| (1..DAY as u64 / 2).contains(&two[0].abs_diff(two[1]))))
+    {
+        return Ok(times);
+    }
+    let join = |(row, (date, time)): (usize, (i64, i64))| {
+        date.checked_add(time).ok_or_else(|| not_a_time(source, row, options))
+    };
+    let joined = times.iter().zip(clocks).enumerate().map(join);
+    Ok(Times::from_nanos(joined.collect::<Result<_>>()?, &TimeKind::default()))
+}
+
+fn not_a_time(source: &Source, row: usize, options: &ReadOptions) -> Error {
+    let problem = match options.exact {
+        true => "is not an ISO 8601 time or a count since the epoch, between the years 1678 and 2261",
+        false => "is not a date or time between the years 1678 and 2261, such as 2026-04-29T09:30:00Z",
+    };
+    source.bad_cell(row, problem)
+}
+
+fn integers(source: &Source, array: &ArrayRef) -> Result<ScalarBuffer<i64>> {
+    let array = arrow_cast::cast(array, &DataType::Int64).map_err(|_| source.bad_type("times"))?;
+    match array.nulls().and_then(|nulls| nulls.iter().position(|valid| !valid)) {
+        Some(row) => Err(source.bad_cell(row, "is not a time")),
+        None => Ok(array.as_primitive::<Int64Type>().values().clone()),
+    }
+}
+
+fn from_array(source: &Source, array: &ArrayRef, options: &ReadOptions) -> Result<Times> {
+    let mut times = match array.data_type() {
+        kind @ (DataType::Timestamp(..) | DataType::Date32 | DataType::Date64) => {
+            let (ticks, scale) = (integers(source, array)?, scale_of(kind).unwrap_or(1));
+            let range = i64::MIN / scale..=i64::MAX / scale;
+            if let Some(row) = ticks.iter().position(|tick| !range.contains(tick)) {
+                return Err(not_a_time(source, row, options));
+            }
+            Times { ticks, scale, kind: TimeKind::default(), original: None }
+        }
+        kind if kind.is_integer() => {
+            let ticks = integers(source, array)?;
+            let counts = ticks.iter().map(|&whole| Count::whole(whole));
+            match reading(source, counts.clone(), options) {
+                Reading::Epoch(scale) => {
+                    let kind = TimeKind { data_type: None, epoch_scale: Some(scale) };
+                    Times { ticks, scale, kind, original: None }
+                }
+                reading => from_counts(source, counts, reading, options)?,
+            }
+        }
+        kind if kind.is_floating() => from_text(source, &*source.text()?, options)?,
+        _ => return Err(source.bad_type("times")),
+    };
+    times.original = Some(array.clone());
+    Ok(times)
+}
+
+fn reading(source: &Source, counts: impl Iterator<Item = Count> + Clone, options: &ReadOptions) -> Reading {
+    if options.exact {
+        return Reading::EachAlone;
+    }
+    Reading::of(counts, source.name.to_lowercase().contains("dat"))
+}
+
+fn from_counts(
+    source: &Source,
+    counts: impl Iterator<Item = Count> + Clone,
+    reading: Reading,
+    options: &ReadOptions,
+) -> Result<Times> {
+    let epoch_scale = match reading {
+        Reading::Epoch(scale) => Some(scale),
+        Reading::EachAlone => counts.clone().last().filter(|c| c.as_calendar().is_none()).map(Count::scale),
+        Reading::Calendar | Reading::SpreadsheetDays => None,
+    };
+    let mut nanos = Vec::with_capacity(source.rows);
+    for (row, count) in counts.enumerate() {
+        nanos.push(reading.instant(count).ok_or_else(|| not_a_time(source, row, options))?);
+    }
+    Ok(Times::from_nanos(nanos, &TimeKind { data_type: None, epoch_scale }))
+}
+
+fn from_text(source: &Source, text: &Text, options: &ReadOptions) -> Result<Times> {
+    let mut counts = Vec::new();
+    if Count::parse(text.cell(0)).is_some() {
+        counts.reserve(text.len());
+        counts.extend(text.cells().map_while(Count::parse));
+    }
+    if counts.len() == text.len() {
+        let counts = counts.iter().copied();
+        return from_counts(source, counts.clone(), reading(source, counts, options), options);
+    }
+    let mut order = options.date_order;
+    let mut nanos = Vec::with_capacity(text.len());
+    for (row, cell) in text.cells().enumerate() {
+        let instant = match iso::parse(cell).ok_or_else(|| spelling::parse(cell)) {
+            Ok(instant) => Some(instant),
+            Err(Some(stamp)) if stamp.form == Form::Certain => stamp.instant(DateOrder::YearFirst),
+            Err(Some(_)) if options.exact => None,
+            Err(Some(stamp)) => stamp.instant(match order {
+                Some(order) => order,
+                None => *order.insert(date_order(source, text)?),
+            }),
+            // A stray small number among dates is a mistake, and not a moment of 1970.
+            Err(None) => Count::parse(cell)
+                .filter(|count| row < counts.len() || count.is_recent() || count.as_calendar().is_some())
+                .and_then(|count| Reading::EachAlone.instant(count)),
+        };
+        nanos.push(instant.ok_or_else(|| not_a_time(source, row, options))?);
+    }
+    Ok(Times::from_nanos(nanos, &TimeKind::default()))
+}
+
+/// Nanoseconds from midnight.
+fn read_clocks(source: &Source) -> Result<Vec<i64>> {
+    if let Cells::Typed(array) = source.cells()?
+        && let Some(scale) = scale_of(array.data_type())
+    {
+        return Ok(integers(source, array)?.iter().map(|tick| tick.saturating_mul(scale)).collect());
+    }
+    let text = source.text()?;
+    let has_seconds = text.cells().any(|cell| cell.iter().take_while(|b| b.is_ascii_digit()).count() > 4);
+    let packed =
+        |cell| packed_clock(Count::parse(cell)?.whole.checked_mul(if has_seconds { 1 } else { 100 })?);
+    let clock = |(row, cell)| match spelling::parse_clock(cell).or_else(|| packed(cell)) {
+        Some(clock) => Ok(clock),
+        None if is_nothing(cell) => Ok(0),
+        None => Err(source.bad_cell(row, "is not a time of day, such as 09:30:00")),
+    };
+    text.cells().enumerate().map(clock).collect()
+}
