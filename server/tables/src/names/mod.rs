@@ -3,6 +3,7 @@
 mod positional;
 mod qualified;
 mod synonyms;
+mod when;
 
 use qualified::Qualified;
 pub(crate) use synonyms::Role;
@@ -57,7 +58,7 @@ pub(crate) fn role_of(name: &str) -> Option<Role> {
 
 /// Whether a name is that of a price or a volume.
 pub(crate) fn is_numeric(name: &str) -> bool {
-    role_of(name).is_some_and(Role::is_numeric)
+    role_of(name).is_some_and(|role| role.is_numeric() && role != Role::Size)
 }
 
 /// Gives every column a name, and finds the known ones.
@@ -125,23 +126,24 @@ impl Finder<'_> {
                 qualified.extend(Qualified::new(at, &source.name));
             }
         }
-        let mut named = named.map(|mut found| {
+        let named = named.map(|mut found| {
             found.sort_unstable();
             found.into_iter().map(|(_, _, at)| at).collect::<Vec<_>>()
         });
-        named[Role::Time as usize].extend(qualified::choose(Role::Time, &qualified));
-        self.find_time(&named[Role::Time as usize]);
+        let (time, clock) = self.find_time(&named[Role::Time as usize]);
+        self.roles.set(Role::Time, time);
+        self.roles.clock = clock;
+        let has_plain_close = named[Role::Close as usize].iter().any(|&at| !self.is_weak(at));
         for role in Role::ALL {
             if role == Role::Time || (role.is_live() && !self.options.exact) {
                 continue;
             }
             let candidates = &named[role as usize];
             let first = candidates.iter().copied().find(|&at| self.suits(role, at));
-            // `Close (USD)` is a better close than `Adj Close` or `Price`.
-            let is_weak =
-                first.is_none_or(|at| self.folded[at].starts_with("adj") || self.folded[at] == "price");
-            let better = if is_weak { qualified::choose(role, &qualified) } else { None };
-            self.roles.set(role, better.or(first));
+            let better = first
+                .is_none_or(|at| self.is_weak(at))
+                .then(|| qualified::choose(role, &qualified, has_plain_close));
+            self.roles.set(role, better.flatten().or(first));
             self.note_repeats(role, candidates);
         }
         self.prefer_tick_volume(&named[Role::Volume as usize]);
@@ -153,6 +155,11 @@ impl Finder<'_> {
         }
     }
 
+    /// `Close (USD)` is a better close than `Adj Close` or `Price`.
+    fn is_weak(&self, at: usize) -> bool {
+        self.folded[at].starts_with("adj") || self.folded[at] == "price"
+    }
+
     fn suits(&self, role: Role, at: usize) -> bool {
         match (role, self.folded[at].as_str()) {
             (Role::Symbol, "s") => look(&self.sources[at]) == Look::Word,
@@ -160,69 +167,6 @@ impl Finder<'_> {
             // A tick's price is also the close, and its size the volume.
             _ => role.is_live() || !self.roles.is_taken(at),
         }
-    }
-
-    fn find_time(&mut self, candidates: &[usize]) {
-        if let [only] = *candidates
-            && self.folded[only] == "time"
-            && self.options.exact
-        {
-            return self.roles.set(Role::Time, Some(only));
-        }
-        let looks: Vec<_> = candidates.iter().map(|&at| (at, look(&self.sources[at]))).collect();
-        let first = |wanted: &[Look]| looks.iter().find(|(_, look)| wanted.contains(look)).map(|&(at, _)| at);
-        let is_dated = |at: usize| self.folded[at].contains("dat");
-        let date = first(&[Look::Date]).or_else(|| {
-            let fits =
-                |&&(at, look): &&(usize, Look)| is_dated(at) && matches!(look, Look::Instant | Look::Number);
-            looks.iter().find(fits).map(|&(at, _)| at)
-        });
-        let is_clock = |&&(at, look): &&(usize, Look)| {
-            look == Look::Clock || (look == Look::Number && self.folded[at] == "time" && date != Some(at))
-        };
-        let clock = looks.iter().find(is_clock).map(|&(at, _)| at);
-        let whole = first(&[Look::Instant, Look::Epoch]);
-        let time = match (whole, date, clock) {
-            (Some(whole), _, _) if date != Some(whole) && self.folded[whole] != "closetime" => Some(whole),
-            (_, Some(date), _) => {
-                self.roles.clock = clock;
-                Some(date)
-            }
-            // Cells that are not times are an error under a name that can mean nothing else.
-            _ => whole.or_else(|| self.unnamed_time()).or_else(|| {
-                let is_plain = |at: usize| ["time", "dat"].iter().any(|word| self.folded[at].contains(word));
-                let counts = |&&(at, look): &&(usize, Look)| match look {
-                    Look::Nothing => false,
-                    Look::Number => !matches!(self.folded[at].as_str(), "data" | "dt"),
-                    _ => is_plain(at) && self.folded[at] != "data",
-                };
-                looks.iter().find(counts).map(|&(at, _)| at)
-            }),
-        };
-        if whole.is_none() && date.is_none() && time != clock {
-            self.roles.clock = first(&[Look::Clock]).filter(|_| time.is_some());
-        }
-        self.roles.set(Role::Time, time);
-    }
-
-    /// A data frame's index, or a first column of dates under any name, such as `Price`.
-    fn unnamed_time(&self) -> Option<usize> {
-        (self.given..self.sources.len()).find(|&at| {
-            let (source, name) = (&self.sources[at], self.folded[at].as_str());
-            let is_index =
-                matches!(name, "" | "index" | "unnamed0" | "indexlevel0" | "indexlevel1" | "level0");
-            let is_typed = source.data_type.as_ref().is_some_and(|kind| kind.is_temporal());
-            if !is_typed && (self.options.exact && !is_index || at > 0 && !is_index) {
-                return false;
-            }
-            let is_digits = || source.text().is_ok_and(|text| text.cell(0).iter().all(u8::is_ascii_digit));
-            match look(source) {
-                Look::Instant => true,
-                Look::Date => is_index || is_typed || !is_digits(),
-                Look::Epoch => is_index && (at == 0 || !name.is_empty()),
-                _ => false,
-            }
-        })
     }
 
     /// Brokers without a real volume fill that column with zeros, and count ticks in another.

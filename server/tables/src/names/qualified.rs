@@ -5,59 +5,83 @@ use crate::number::CURRENCY_CODES;
 
 /// Words that make a column something derived from a price or a volume, and not the thing itself.
 const DERIVED: &str = "% pct percent change chg diff delta prev previous prior next lag shift time date interest \
-                       int ma sma ema avg average mean std log ret return ratio norm scaled z pred predicted \
-                       week wk 52 52w year taker buy sell up down quote to usd24h 24h osc oscillator weighted \
-                       profile rank trend signal pivot swing band";
+                       int sma ema avg average mean std log ret return ratio norm scaled pred predicted week wk \
+                       52 52w 24h year taker buy sell up down quote osc oscillator weighted profile rank trend \
+                       signal pivot swing band";
 
-/// A column whose name has a role's word and some other words.
+/// A column whose name has the word for a price or a volume, and some other words.
 pub(super) struct Qualified {
     pub at: usize,
     pub role: Role,
     qualifier: String,
+    /// The other words are in brackets, or are a currency.
+    is_unit: bool,
+    /// The other words are in capitals, unlike the rest, as a ticker would be.
+    is_code: bool,
 }
 
 impl Qualified {
     pub fn new(at: usize, name: &str) -> Option<Self> {
         let mut words = words(name);
-        let role_of = |word: &String| match word.as_str() {
-            "last" | "max" | "min" | "t" | "s" | "data" | "ts" | "dt" => None,
-            _ => meanings(word).first().map(|&(role, _)| role).filter(|role| !role.is_live()),
+        let role_of = |word: &str| {
+            let role = meanings(word).first().map(|&(role, _)| role);
+            role.filter(|role| {
+                role.is_numeric() && !role.is_live() && !["last", "max", "min"].contains(&word)
+            })
         };
         // The longest word, because a ticker may be a single letter: `C.Open`.
         let found = words.iter().enumerate().filter_map(|(place, word)| Some((place, role_of(word)?)));
         let (place, role) = found.max_by_key(|&(place, _)| (words[place] != "price", words[place].len()))?;
         words.remove(place);
         words.retain(|word| word != "price");
-        let is_derived = words.iter().any(|word| DERIVED.split(' ').any(|derived| derived == word));
-        let is_zone = role == Role::Time && name.ends_with([')', ']']);
-        let fits = if role.is_numeric() { !is_derived } else { is_zone };
-        fits.then(|| Self { at, role, qualifier: words.join(" ") })
-    }
-
-    fn is_currency(&self) -> bool {
-        CURRENCY_CODES.iter().any(|code| code.eq_ignore_ascii_case(&self.qualifier))
+        // After the name, `MA` is a moving average; before it, a ticker.
+        let is_average = place == 0 && words.iter().any(|word| word == "ma");
+        if is_average || words.iter().any(|word| DERIVED.split(' ').any(|derived| derived == word)) {
+            return None;
+        }
+        let qualifier = words.join(" ");
+        let has_letters = qualifier.contains(char::is_alphabetic);
+        let is_unit =
+            is_currency(&qualifier) || (name.ends_with([')', ']']) && (has_letters || words.is_empty()));
+        let in_capitals = words.iter().all(|word| name.contains(&word.to_uppercase()));
+        let is_code = has_letters && in_capitals && name.contains(char::is_lowercase);
+        Some(Self { at, role, qualifier, is_unit, is_code })
     }
 }
 
-/// The column for a role that no plain name fills. Rivals, such as a bid and an ask, leave it unfilled.
-pub(super) fn choose(role: Role, all: &[Qualified]) -> Option<usize> {
-    let mut candidates = all.iter().filter(|column| column.role == role);
-    let has_siblings = |column: &Qualified| {
-        all.iter()
-            .any(|other| other.role != role && other.role.is_numeric() && other.qualifier == column.qualifier)
+fn is_currency(word: &str) -> bool {
+    CURRENCY_CODES.iter().any(|code| code.eq_ignore_ascii_case(word))
+}
+
+/// The qualified close, unless it has rivals such as a bid and an ask. Of several currencies, the first.
+fn close(all: &[Qualified]) -> Option<&Qualified> {
+    let has_siblings = |close: &Qualified| {
+        all.iter().any(|other| other.role != Role::Close && other.qualifier == close.qualifier)
     };
+    // Very wide tables are of many tickers, and are not searched pair by pair.
+    let closes = all.iter().filter(|column| column.role == Role::Close).take(8);
+    let trusted: Vec<_> =
+        closes.filter(|close| close.is_unit || close.is_code || has_siblings(close)).collect();
+    let is_settled = trusted.len() == 1 || trusted.iter().any(|close| is_currency(&close.qualifier));
+    trusted.first().copied().filter(|_| is_settled)
+}
+
+/// The column for a role that no plain name fills. It must match the close, so that series are not mixed.
+pub(super) fn choose(role: Role, all: &[Qualified], has_plain_close: bool) -> Option<usize> {
+    let family = close(all).filter(|_| !has_plain_close).map(|close| close.qualifier.as_str());
+    let candidates = all.iter().filter(|column| column.role == role);
+    let in_family = candidates.clone().find(|column| Some(column.qualifier.as_str()) == family);
     let chosen = match role {
-        Role::Time => candidates.next(),
         // Of `Volume BTC` and `Volume USD`, the volume is the one that is not money.
-        Role::Volume if !candidates.clone().any(has_siblings) => {
-            let is_unit = |column: &&Qualified| column.qualifier.chars().any(char::is_alphabetic);
-            candidates.filter(is_unit).min_by_key(|column| column.is_currency())
-        }
-        _ if candidates.clone().all(Qualified::is_currency) => candidates.next(),
-        _ => {
-            let mut trusted = candidates.filter(|column| column.is_currency() || has_siblings(column));
-            trusted.next().filter(|_| trusted.next().is_none())
-        }
+        Role::Volume => in_family.filter(|column| !is_currency(&column.qualifier)).or_else(|| {
+            let is_pair =
+                candidates.clone().count() == 2 && candidates.clone().any(|c| is_currency(&c.qualifier));
+            let units = candidates.filter(|column| column.is_unit || column.is_code || is_pair);
+            units.filter(|_| has_plain_close || family.is_some()).min_by_key(|c| is_currency(&c.qualifier))
+        }),
+        Role::Close => in_family,
+        _ if family.is_some() => in_family,
+        _ => candidates.clone().find(|column| column.is_unit && candidates.clone().take(2).count() == 1),
     };
     chosen.map(|column| column.at)
 }

@@ -10,57 +10,11 @@ use super::epoch::{Count, Reading, packed_clock};
 use super::order::date_order;
 use super::spelling::{self, Form};
 use super::{DAY, TimeKind, Times, iso, scale_of};
-use crate::number::{is_nothing, is_number};
+use crate::number::is_nothing;
 use crate::read::{retype, text_as_array};
 use crate::source::{Cells, Source};
 use crate::text::Text;
 use crate::{DateOrder, Error, ReadOptions, Result};
-
-/// What a cell, or the first filled cell of a column, appears to be.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Look {
-    Nothing,
-    /// A date and a time of day.
-    Instant,
-    Date,
-    Clock,
-    /// A number large enough to count from the epoch.
-    Epoch,
-    Number,
-    Word,
-}
-
-pub(crate) fn look_at_cell(cell: &[u8]) -> Look {
-    if is_nothing(cell) {
-        return Look::Nothing;
-    }
-    match (Count::parse(cell), spelling::parse(cell)) {
-        (Some(count), _) if count.whole < 22_000_000 && count.as_calendar().is_some() => Look::Date,
-        (Some(count), _) if count.whole.unsigned_abs() >= 100_000_000 => Look::Epoch,
-        (Some(_), _) => Look::Number,
-        (_, Some(stamp)) if stamp.clock.is_some() => Look::Instant,
-        (_, Some(_)) => Look::Date,
-        _ if is_number(cell) => Look::Number,
-        _ if spelling::parse_clock(cell).is_some() => Look::Clock,
-        _ => Look::Word,
-    }
-}
-
-pub(crate) fn look(source: &Source) -> Look {
-    let first = |text: &Text| text.cells().find(|cell| !is_nothing(cell)).map_or(Look::Nothing, look_at_cell);
-    match (&source.data_type, source.cells()) {
-        (_, Err(_)) => Look::Word,
-        (_, Ok(Cells::Text(text))) => first(text),
-        (_, Ok(Cells::Typed(array))) if array.logical_null_count() == array.len() => Look::Nothing,
-        (Some(DataType::Timestamp(..)), _) => Look::Instant,
-        (Some(DataType::Date32 | DataType::Date64), _) => Look::Date,
-        (Some(DataType::Time32(_) | DataType::Time64(_) | DataType::Duration(_)), _) => Look::Clock,
-        (_, Ok(Cells::Typed(array))) => {
-            let row = (0..array.len()).find(|&row| array.is_valid(row)).unwrap_or(0);
-            crate::read::print_array(&array.slice(row, 1)).map_or(Look::Word, |text| first(&text))
-        }
-    }
-}
 
 /// Reads a column of times, or a column of dates with a column of times of day.
 pub(crate) fn read(source: &Source, clock: Option<&Source>, options: &ReadOptions) -> Result<Times> {

@@ -93,7 +93,7 @@ pub(super) enum Reading {
 
 impl Reading {
     /// `dated` says that the column's name speaks of dates. Without that, small numbers are spreadsheet days
-    /// only from 1982 on, since a count of seconds would start lower.
+    /// only if all fall in 2000 to 2039, since a count of seconds seldom stays in that range.
     pub fn of(counts: impl Iterator<Item = Count> + Clone, dated: bool) -> Self {
         let (low, high) = counts
             .clone()
@@ -106,7 +106,7 @@ impl Reading {
             || (is_date_sized && dates() * 2 >= counts.clone().count())
         {
             Self::Calendar
-        } else if (dated || low.whole >= 30_000)
+        } else if (dated || (low.whole >= 36_526 && high.whole < 51_136))
             && low.as_spreadsheet_days().is_some()
             && high.as_spreadsheet_days().is_some()
         {

@@ -3,6 +3,7 @@
 mod column;
 mod epoch;
 mod iso;
+mod look;
 mod order;
 mod spelling;
 mod words;
@@ -13,8 +14,9 @@ use std::sync::Arc;
 use arrow_array::{ArrayRef, Date32Array, Float64Array, Int64Array, StringArray, UInt64Array};
 use arrow_buffer::ScalarBuffer;
 use arrow_schema::{DataType, TimeUnit};
-pub(crate) use column::{Look, look, look_at_cell, read};
+pub(crate) use column::read;
 pub(crate) use iso::Printer;
+pub(crate) use look::{Look, look, look_at_cell};
 
 use crate::Values;
 

@@ -54,8 +54,9 @@ pub(super) fn date_order(source: &Source, text: &Text) -> Result<DateOrder> {
         (Some(_), 0) => Ok(DateOrder::YearFirst),
         (Some(row), _) => {
             let order = if best.order == DateOrder::DayFirst { "day" } else { "month" };
-            let problem =
-                format!("is not a date with the {order} first, which is how the column mostly reads");
+            let problem = format!(
+                "is not a date with the {order} first, which is how the column mostly reads; correct it, or set the option `date_order`"
+            );
             Err(source.bad_cell(row, &problem).option("date_order"))
         }
         (None, 0) if span(year) < span(best) => {

@@ -2,6 +2,7 @@
 
 mod layout;
 mod records;
+mod sample;
 mod wide;
 
 use std::sync::Arc;
@@ -62,7 +63,8 @@ pub(super) fn read(file: Bytes, options: &ReadOptions) -> Result<Sheet> {
         source.places = places.clone();
         source
     };
-    let columns = body.columns.into_iter().enumerate().map(column).collect();
+    let ignored = usize::from(layout.has_row_numbers && options.columns.is_empty());
+    let columns = body.columns.into_iter().enumerate().skip(ignored).map(column).collect();
     Ok(Sheet { columns, keys: Vec::new(), headerless: layout.names.is_empty() })
 }
 

@@ -30,6 +30,11 @@ fn is_symbol(name: &str) -> bool {
     name.len() > 1 && role_of(name) == Some(Role::Symbol)
 }
 
+/// Whether a key that has no rivals names a series, and not a part of the envelope.
+fn is_ticker(key: &str) -> bool {
+    !key.contains(char::is_lowercase) && !["", "DATA", "OHLC", "OHLCV", "BARS"].contains(&key)
+}
+
 fn symbol_of<'n>(members: &[Member<'n>]) -> Option<Node<'n>> {
     members.iter().find(|(name, _, value)| value.is_string() && is_symbol(name)).map(|&(_, _, value)| value)
 }
@@ -190,19 +195,16 @@ impl Builder<'_> {
         let merit = |grid: &Grid| (grid.has_prices(), !grid.is_lone_record);
         let best = found.iter().map(|(_, _, grid)| merit(grid)).max();
         found.retain(|(_, _, grid)| Some(merit(grid)) == best);
-        // Prices beside their adjusted form or their dividends are one series, not several.
-        let is_ticker = |name: &str| !name.contains(char::is_lowercase);
-        let has_close = |grid: &Grid| grid.columns.iter().filter(|(name, _)| names::is_numeric(name)).count();
-        let most = found.iter().map(|(_, _, grid)| has_close(grid)).max().unwrap_or(0);
-        if most >= 4 {
-            found.retain(|(name, _, grid)| is_ticker(name) || has_close(grid) > 1);
+        // Prices beside their adjusted form are one series.
+        if found.iter().any(|(name, _, _)| !name.starts_with("adj")) {
+            found.retain(|(name, _, _)| !name.starts_with("adj"));
         }
         match found.len() {
             0 => Ok(None),
             1 => {
                 let (name, key, mut grid) = found.swap_remove(0);
                 self.complete(&mut grid, members)?;
-                if !is_ticker(name) || ["DATA", "OHLC", "OHLCV", "BARS"].contains(&name.as_str()) {
+                if !is_ticker(name) {
                     return Ok(Some(grid));
                 }
                 self.stack(vec![(Some(key), grid)]).map(Some)
