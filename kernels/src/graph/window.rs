@@ -1,0 +1,94 @@
+//! Cuts a window into blocks of 1, 4, 16, ... bars.
+//!
+//! Each size of block is a stage that merges four of the size below, and is shared by every window over
+//! the same series. A last stage merges the blocks that the period's base-4 digits call for, with the
+//! smallest at the newest end, so that no size but the largest is needed further back than the next.
+
+use std::marker::PhantomData;
+
+use super::{Graph, Series, latest_first};
+use crate::stage::{Shape, WindowKernel, sizes};
+use crate::{Fold, Identity, Map};
+
+const RADIX: usize = 4;
+/// Merging up to this many of the largest blocks is cheaper than a pass for the next size.
+const MOST_OF_LARGEST: usize = 7;
+
+impl Graph {
+    /// Folds each window of `period` bars by `F`, and passes the result through `M`.
+    pub fn window<F, M, const IN: usize, const ACC: usize, const PARAMS: usize, const OUT: usize>(
+        &mut self,
+        _: F,
+        inputs: [Series; IN],
+        period: usize,
+        _: M,
+        params: [f64; PARAMS],
+    ) -> [Series; OUT]
+    where
+        F: Fold<IN, ACC>,
+        M: Map<ACC, PARAMS, OUT>,
+    {
+        assert!(period > 0);
+        let first = latest_first(&inputs);
+        // The series of each size, end to end: `IN` of single bars, then `ACC` for each size of block.
+        let mut levels = Vec::with_capacity(IN + 4 * ACC);
+        levels.extend(inputs);
+        let mut size = 1;
+        while period / size > MOST_OF_LARGEST {
+            let below = &levels[levels.len() - if size == 1 { IN } else { ACC }..];
+            let mut parts = Parts::default();
+            parts.push(self, below, size, RADIX);
+            let kernel = &WindowKernel::<F, Identity, IN, ACC, 0, ACC>(PhantomData);
+            size *= RADIX;
+            levels.extend::<[Series; ACC]>(self.add_pure(kernel, parts.shape(), first + size - 1));
+        }
+
+        self.params.extend(params);
+        let shape = self.push_digits(&levels, IN, ACC, period, size);
+        self.add_pure(&WindowKernel::<F, M, IN, ACC, PARAMS, OUT>(PhantomData), shape, first + period - 1)
+    }
+
+    fn push_digits(
+        &mut self,
+        levels: &[Series],
+        bar: usize,
+        block: usize,
+        period: usize,
+        largest: usize,
+    ) -> Shape {
+        let mut parts = Parts::default();
+        let (bars, blocks) = levels.split_at(bar);
+        let mut size = 1;
+        for level in std::iter::once(bars).chain(blocks.chunks(block)) {
+            let count = if size == largest { period / size } else { period / size % RADIX };
+            parts.push(self, level, size, count);
+            size *= RADIX;
+        }
+        parts.shape()
+    }
+}
+
+/// The parts of a stage so far, from the newest back.
+#[derive(Default)]
+struct Parts {
+    bars: usize,
+    blocks: usize,
+    covered: usize,
+}
+
+impl Parts {
+    fn push(&mut self, graph: &mut Graph, level: &[Series], size: usize, count: usize) {
+        for _ in 0..count {
+            graph.taps.extend(level.iter().map(|series| series.lag(self.covered)));
+            if self.covered > 0 {
+                graph.params.extend(sizes(size, self.covered));
+            }
+            self.covered += size;
+        }
+        *(if size == 1 { &mut self.bars } else { &mut self.blocks }) += count;
+    }
+
+    fn shape(&self) -> Shape {
+        Shape::Window { bars: self.bars, blocks: self.blocks }
+    }
+}

@@ -1,0 +1,120 @@
+use std::marker::PhantomData;
+
+use super::{Call, Map, PureKernel, Shape, for_each_vector, leading};
+use crate::simd::{Task, Vector, load_all, splat_all, store_all};
+use crate::{Isa, Num};
+
+/// Sums up a run of bars in `ACC` numbers, by a merge that is associative but for rounding.
+///
+/// A window is always merged in the same order, whatever came before it, so it forgets.
+pub trait Fold<const IN: usize, const ACC: usize>: 'static {
+    /// A run of one bar.
+    fn lift<N: Num>(inputs: [N; IN]) -> [N; ACC];
+    /// Joins two adjacent runs.
+    fn merge<N: Num>(older: [N; ACC], newer: [N; ACC], sizes: Sizes<N>) -> [N; ACC];
+}
+
+/// The lengths of the two runs in a merge.
+#[derive(Clone, Copy)]
+pub struct Sizes<N> {
+    pub older: N,
+    pub newer: N,
+    /// `older / (older + newer)`
+    pub older_share: N,
+    /// `older * newer / (older + newer)`
+    pub reduced: N,
+}
+
+/// The fields of [`Sizes`], in order, as they are stored among a stage's parameters.
+pub(crate) fn sizes(older: usize, newer: usize) -> [f64; 4] {
+    let (older, newer) = (older as f64, newer as f64);
+    let older_share = older / (older + newer);
+    [older, newer, older_share, older_share * newer]
+}
+
+/// Merges a short list of bars and blocks by `F`, and passes the result through `M`.
+pub(crate) struct WindowKernel<F, M, const IN: usize, const ACC: usize, const PARAMS: usize, const OUT: usize>(
+    pub PhantomData<fn(F, M)>,
+);
+
+impl<F, M, const IN: usize, const ACC: usize, const PARAMS: usize, const OUT: usize>
+    WindowKernel<F, M, IN, ACC, PARAMS, OUT>
+where
+    F: Fold<IN, ACC>,
+    M: Map<ACC, PARAMS, OUT>,
+{
+    /// Enough to spread the cost of walking the list of parts, few enough to stay in registers.
+    const REGISTERS: usize = if ACC <= 2 { 4 } else { 2 };
+
+    #[inline(always)]
+    unsafe fn merge_parts<V: Vector>(call: &Call<'_>) {
+        let Shape::Window { bars, blocks } = call.shape else {
+            unreachable!("a window has a window's shape")
+        };
+        let outputs = leading::<_, OUT>(call.outputs);
+        let params = splat_all::<V, PARAMS>(call.params);
+        let (taps, all_sizes) = (call.taps.as_ptr(), call.params[PARAMS..].as_ptr().cast::<[f64; 4]>());
+        for_each_vector!(at in call.len, V::LANES => {
+            // SAFETY: the shape gives the number of taps and of sizes, and `at` lies within `call.len`.
+            unsafe {
+                let mut fold: [V; ACC] =
+                    if bars > 0 { F::lift(load_all(taps, at as isize)) } else { load_all(taps, at as isize) };
+                let mut part = 1;
+                while part < bars {
+                    let older = F::lift(load_all(taps.add(part * IN), at as isize));
+                    fold = F::merge(older, fold, Sizes::splat(&*all_sizes.add(part - 1)));
+                    part += 1;
+                }
+                while part < bars + blocks {
+                    let older = load_all(taps.add(bars * IN + (part - bars) * ACC), at as isize);
+                    fold = F::merge(older, fold, Sizes::splat(&*all_sizes.add(part - 1)));
+                    part += 1;
+                }
+                store_all(M::eval(fold, params), outputs.as_ptr(), at);
+            }
+        });
+    }
+}
+
+impl<N: Num> Sizes<N> {
+    #[inline(always)]
+    fn splat(sizes: &[f64; 4]) -> Self {
+        Self {
+            older: N::of(sizes[0]),
+            newer: N::of(sizes[1]),
+            older_share: N::of(sizes[2]),
+            reduced: N::of(sizes[3]),
+        }
+    }
+}
+
+impl<F, M, const IN: usize, const ACC: usize, const PARAMS: usize, const OUT: usize> PureKernel
+    for WindowKernel<F, M, IN, ACC, PARAMS, OUT>
+where
+    F: Fold<IN, ACC>,
+    M: Map<ACC, PARAMS, OUT>,
+{
+    unsafe fn run(&self, isa: Isa, call: &Call<'_>) {
+        // SAFETY: the caller's, and `for_len` leaves at least one group of registers to do.
+        unsafe { isa.for_len(call.len, Self::REGISTERS).run((self, call)) }
+    }
+}
+
+impl<F, M, const IN: usize, const ACC: usize, const PARAMS: usize, const OUT: usize> Task
+    for (&WindowKernel<F, M, IN, ACC, PARAMS, OUT>, &Call<'_>)
+where
+    F: Fold<IN, ACC>,
+    M: Map<ACC, PARAMS, OUT>,
+{
+    #[inline(always)]
+    unsafe fn run<V: Vector, Two: Vector, Four: Vector, Lanes: Vector>(self) {
+        // SAFETY: the caller's.
+        unsafe {
+            if const { WindowKernel::<F, M, IN, ACC, PARAMS, OUT>::REGISTERS == 4 } {
+                WindowKernel::<F, M, IN, ACC, PARAMS, OUT>::merge_parts::<Four>(self.1)
+            } else {
+                WindowKernel::<F, M, IN, ACC, PARAMS, OUT>::merge_parts::<Two>(self.1)
+            }
+        }
+    }
+}
