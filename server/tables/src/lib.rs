@@ -13,6 +13,7 @@
 //! # Ok::<(), barometer_tables::Error>(())
 //! ```
 
+mod budget;
 mod column;
 mod error;
 mod format;

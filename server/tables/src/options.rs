@@ -1,6 +1,4 @@
 use std::str::FromStr;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use crate::error::quoted;
 use crate::{Error, ErrorKind, Limit, Result};
@@ -59,28 +57,6 @@ pub(crate) fn check_width(columns: usize) -> Result<()> {
         return Err(Error::invalid(format!("the table has more than {MAX_COLUMNS} columns")));
     }
     Ok(())
-}
-
-/// What is left of `max_bytes`, shared by the columns of one table.
-#[derive(Clone, Debug)]
-pub(crate) struct Budget {
-    spent: Arc<AtomicUsize>,
-    allowed: usize,
-}
-
-impl Budget {
-    pub fn new(options: &ReadOptions) -> Self {
-        Self { spent: Arc::default(), allowed: options.max_bytes }
-    }
-
-    /// Call this before allocating.
-    pub fn spend(&self, bytes: usize) -> Result<()> {
-        let add = |spent: usize| spent.checked_add(bytes).filter(|&total| total <= self.allowed);
-        match self.spent.fetch_update(Ordering::Relaxed, Ordering::Relaxed, add) {
-            Ok(_) => Ok(()),
-            Err(_) => Err(Error::over(Limit::Bytes, self.allowed)),
-        }
-    }
 }
 
 /// The order of the parts of a date that is written in numbers alone.

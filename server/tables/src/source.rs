@@ -7,6 +7,7 @@ use arrow_array::{Array, ArrayRef};
 use arrow_schema::DataType;
 use bytes::Bytes;
 
+use crate::budget::Budget;
 use crate::error::quoted;
 use crate::read::print_array;
 use crate::text::Text;
@@ -19,6 +20,8 @@ pub(crate) struct Sheet {
     /// Columns made from the table's structure, such as JSON keys. The option `columns` does not count them.
     pub keys: Vec<Source>,
     pub headerless: bool,
+    /// Set if columns take more memory when they are decoded.
+    pub budget: Option<Budget>,
 }
 
 pub(crate) enum Cells {

@@ -6,6 +6,7 @@ use arrow_buffer::ScalarBuffer;
 use bytes::Bytes;
 use serde_json::value::RawValue;
 
+use crate::budget::Budget;
 use crate::error::quoted;
 use crate::names::{self, Role, Roles};
 use crate::number::{self, Notation};
@@ -27,6 +28,7 @@ pub struct Table {
     symbols: Option<Labels>,
     warnings: Vec<Warning>,
     notation: Notation,
+    budget: Option<Budget>,
 }
 
 impl Table {
@@ -58,7 +60,11 @@ impl Table {
             return Err(Error::empty());
         }
         options.check_rows(longest)?;
-        let (sources, mut roles) = names::identify(sheet, options)?;
+        let budget = sheet.budget.clone();
+        let identified = names::identify(sheet, options);
+        // A column that was too large to look at must not pass for one that holds nothing of use.
+        budget.as_ref().map_or(Ok(()), Budget::check)?;
+        let (sources, mut roles) = identified?;
         let (names, places) = names::list(&sources, &roles);
         let mut table = Self {
             rows: roles.leading().map_or(longest, |at| sources[at].rows),
@@ -67,6 +73,7 @@ impl Table {
             notation: Notation::new(options),
             times: None,
             symbols: None,
+            budget,
             sources,
             roles,
             places,
@@ -101,6 +108,12 @@ impl Table {
         }
         self.times = Some(times);
         Ok(())
+    }
+
+    /// Changes `max_bytes` for the Arrow and Parquet columns that have yet to be decoded.
+    pub fn with_max_bytes(self, max_bytes: usize) -> Self {
+        self.budget.iter().for_each(|budget| budget.allow(max_bytes));
+        self
     }
 
     /// The number of rows.

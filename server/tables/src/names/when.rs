@@ -50,7 +50,7 @@ impl Finder<'_> {
     fn is_meant_as_time(&self, at: usize, look: Look) -> bool {
         let name = self.folded[at].as_str();
         let has_digit =
-            || self.sources[at].text().is_ok_and(|text| text.cell(0).iter().any(u8::is_ascii_digit));
+            || self.sources[at].text().map_or(true, |text| text.cell(0).iter().any(u8::is_ascii_digit));
         match look {
             Look::Nothing => false,
             _ if self.sources[at].name == "T" && look == Look::Word => false,
@@ -78,7 +78,8 @@ impl Finder<'_> {
             // A volume of 20260429 is not a date.
             let is_spelt_out =
                 || source.text().is_ok_and(|text| crate::number::plain(text.cell(0)).is_none());
-            at <= 1 && !self.options.exact && look(source).is_date() && is_spelt_out()
+            let is_text = source.data_type.as_ref().is_none_or(|kind| !kind.is_primitive());
+            at <= 1 && is_text && !self.options.exact && look(source).is_date() && is_spelt_out()
         })
     }
 }

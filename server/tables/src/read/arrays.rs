@@ -8,8 +8,9 @@ use arrow_array::{Array, ArrayRef, Float64Array, RecordBatch, StringArray};
 use arrow_cast::{CastOptions, cast, cast_with_options};
 use arrow_schema::DataType;
 
+use crate::budget::Budget;
 use crate::error::{contained, quoted};
-use crate::options::{Budget, check_width};
+use crate::options::check_width;
 use crate::source::{Cells, Sheet, Source};
 use crate::text::{Dialect, Span, Text, check_size};
 use crate::write::to_array;
@@ -27,7 +28,7 @@ pub(crate) fn batches(batches: &[RecordBatch], options: &ReadOptions) -> Result<
         let chunks = batches.iter().map(|batch| batch.column(at).clone()).collect();
         source(field.name(), field.data_type(), rows, &budget, move || Ok(chunks))
     });
-    Ok(Sheet { columns: columns.collect(), ..Sheet::default() })
+    Ok(Sheet { columns: columns.collect(), budget: Some(budget), ..Sheet::default() })
 }
 
 pub(crate) fn plain_columns(columns: Vec<Column>, options: &ReadOptions) -> Result<Sheet> {
@@ -40,7 +41,11 @@ pub(crate) fn plain_columns(columns: Vec<Column>, options: &ReadOptions) -> Resu
         };
         Ok(source(&name, &array.data_type().clone(), array.len(), &budget, move || Ok(vec![array])))
     };
-    Ok(Sheet { columns: columns.into_iter().map(convert).collect::<Result<_>>()?, ..Sheet::default() })
+    Ok(Sheet {
+        columns: columns.into_iter().map(convert).collect::<Result<_>>()?,
+        budget: Some(budget),
+        ..Sheet::default()
+    })
 }
 
 /// Whether a type holds one number, time, flag or string a row. No other is ever decoded.

@@ -11,8 +11,9 @@ use arrow_schema::SchemaRef;
 use bytes::Bytes;
 
 use super::arrays::{self, is_flat, malformed};
+use crate::budget::Budget;
 use crate::error::contained;
-use crate::options::{Budget, check_width};
+use crate::options::check_width;
 use crate::source::Sheet;
 use crate::{Error, ReadOptions, Result, Table};
 
@@ -167,7 +168,7 @@ impl ArrowDecoder {
             };
             arrays::source(field.name(), field.data_type(), self.rows, &self.budget, move || Ok(chunks))
         });
-        Ok(Sheet { columns: columns.collect(), ..Sheet::default() })
+        Ok(Sheet { columns: columns.collect(), budget: Some(self.budget.clone()), ..Sheet::default() })
     }
 
     /// Adds the message at `offset`, and returns the offset after it, or `None` at the end mark.

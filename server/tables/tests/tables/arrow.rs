@@ -14,7 +14,7 @@ use parquet::arrow::ArrowWriter;
 use parquet::basic::{Compression, Encoding};
 use parquet::file::properties::{WriterProperties, WriterPropertiesBuilder, WriterVersion};
 
-use crate::{failure, options, read, refused, stamps, symbols, values};
+use crate::{failure, options, read, refused, stamps, symbols, try_read, values};
 
 fn batch<const N: usize>(columns: [(&str, ArrayRef); N]) -> RecordBatch {
     RecordBatch::try_from_iter(columns).unwrap()
@@ -169,4 +169,17 @@ fn what_unpacks_past_a_limit_is_refused() {
             assert_eq!(failure(&packed, &options(|o| o.max_rows = 999)).limit(), Some(Limit::Rows));
         }
     }
+}
+
+#[test]
+fn a_limit_never_hides_a_column_and_can_be_raised_for_those_that_wait() {
+    let column = || -> ArrayRef { Arc::new(Int64Array::from(vec![1_777_420_800; 50_000])) };
+    let small = options(|options| options.max_bytes = 100_000);
+    let indexed = parquet(&[batch([("close", column()), ("index", column())])], WriterProperties::builder());
+    assert_eq!(try_read(indexed, &small).unwrap_err().limit(), Some(Limit::Bytes));
+    let plain = parquet(&[batch([("close", column())])], WriterProperties::builder());
+    assert_eq!(
+        try_read(plain, &small).unwrap().with_max_bytes(1 << 20).numbers("close").unwrap().len(),
+        50_000
+    );
 }

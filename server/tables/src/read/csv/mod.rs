@@ -65,7 +65,7 @@ pub(super) fn read(file: Bytes, options: &ReadOptions) -> Result<Sheet> {
     };
     let ignored = usize::from(layout.has_row_numbers && options.columns.is_empty());
     let columns = body.columns.into_iter().enumerate().skip(ignored).map(column).collect();
-    Ok(Sheet { columns, keys: Vec::new(), headerless: layout.names.is_empty() })
+    Ok(Sheet { columns, headerless: layout.names.is_empty(), ..Sheet::default() })
 }
 
 impl Body {

@@ -46,5 +46,5 @@ pub(super) fn stack(
         text.extend_from_slice(symbol.as_bytes());
     }
     let symbols = Source::from_text("symbol".to_owned(), Text { buffer: text.into(), spans, dialect });
-    Ok(Sheet { columns, keys: vec![symbols], headerless: false })
+    Ok(Sheet { columns, keys: vec![symbols], ..Sheet::default() })
 }

@@ -79,5 +79,6 @@ pub(crate) fn read_valid(document: Bytes, options: &ReadOptions) -> Result<Sheet
         keys: keys.filter_map(|(name, spans)| Some(source((name.to_owned(), spans?)))).collect(),
         columns: grid.columns.into_iter().map(source).collect(),
         headerless: grid.headerless,
+        budget: None,
     })
 }

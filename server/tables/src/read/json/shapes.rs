@@ -5,7 +5,7 @@ use super::node::Node;
 use crate::names::{self, Role, role_of};
 use crate::text::Span;
 use crate::time::{Look, look_at_cell};
-use crate::{HashMap, Result};
+use crate::{HashMap, Result, number};
 
 /// How far inside an envelope a table may be.
 const MAX_DEPTH: usize = 8;
@@ -116,10 +116,10 @@ impl Builder<'_> {
         if !is_bar && (inner.is_some() || members.iter().any(|(_, _, value)| value.is_array())) {
             return Ok(inner.or_else(|| Some(Grid::default())));
         }
-        // Without a known name, one object is a bar only if it is all there is and holds a number.
-        let has_number =
-            members.iter().any(|(_, _, value)| value.is_scalar() && !value.is_string() && !value.is_null());
-        if !is_bar && !(depth == 0 && has_number && self.options.exact) {
+        // A stream's message may be one bar with no known name in it.
+        let has_number = members.iter().any(|(_, _, value)| number::plain(value.bytes()).is_some());
+        let is_message = depth == 0 && self.options.exact && has_number;
+        if !is_bar && !is_message {
             return Ok(None);
         }
         Ok(Some(Grid { is_lone_record: true, ..self.records([object].into_iter())? }))

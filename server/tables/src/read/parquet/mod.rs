@@ -14,8 +14,9 @@ use parquet::arrow::arrow_reader::{
 };
 
 use super::arrays::{self, is_text};
+use crate::budget::Budget;
 use crate::error::contained;
-use crate::options::{Budget, check_width};
+use crate::options::check_width;
 use crate::source::Sheet;
 use crate::{Error, ReadOptions, Result};
 
@@ -36,7 +37,7 @@ pub(super) fn read(file: Bytes, options: &ReadOptions) -> Result<Sheet> {
         let load = move || contained("Parquet", || decode(file, metadata, at, rows, &spent));
         arrays::source(field.name(), field.data_type(), rows, &budget, load)
     });
-    Ok(Sheet { columns: columns.collect(), ..Sheet::default() })
+    Ok(Sheet { columns: columns.collect(), budget: Some(budget), ..Sheet::default() })
 }
 
 /// The file's own schema, and metadata that reads strings as views, so that a repeated one is not copied.

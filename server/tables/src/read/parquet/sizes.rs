@@ -11,7 +11,7 @@ use parquet::file::serialized_reader::SerializedPageReader;
 
 use super::malformed;
 use super::thrift::{Item, varint, walk, zigzag};
-use crate::options::Budget;
+use crate::budget::Budget;
 use crate::{Error, Result};
 
 /// The library follows nested columns by recursion.
