@@ -79,7 +79,7 @@ impl Stage {
 }
 
 /// Stages over inputs without gaps, in an order in which they can run. The first nodes are the inputs.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Graph {
     pub(crate) inputs: usize,
     pub(crate) nodes: usize,

@@ -1,0 +1,241 @@
+//! Runs a flow over whole series.
+
+use std::ops::Range;
+use std::sync::atomic::AtomicBool;
+
+use barometer_kernels::{Batch, Isa, Program, Stop, buffer};
+use rayon::prelude::*;
+
+use super::gaps::{ValidRows, trimmed};
+use super::{Flow, Group, Source};
+use crate::{Error, Missing, Options};
+
+/// Rows in a piece of work for another thread, at least.
+const PIECE: usize = 32 << 10;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Context<'a> {
+    pub isa: Isa,
+    pub missing: Missing,
+    pub cancel: Option<&'a AtomicBool>,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(isa: Isa, options: &'a Options) -> Self {
+        Self { isa, missing: options.missing, cancel: options.cancel.as_deref() }
+    }
+
+    fn batch(
+        self,
+        rows: usize,
+        inputs: &'a [&'a [f64]],
+        segments: &'a [Range<usize>],
+        checked: bool,
+    ) -> Batch<'a> {
+        Batch { isa: self.isa, rows, inputs, segments, checked, cancel: self.cancel }
+    }
+}
+
+/// Where a result goes: to a column of the caller's, or to one that is made when it is written.
+enum Buffer<'a> {
+    Owned(Vec<f64>),
+    Lent(&'a mut [f64]),
+}
+
+impl Buffer<'_> {
+    fn values(&self) -> &[f64] {
+        match self {
+            Self::Owned(values) => values,
+            Self::Lent(values) => values,
+        }
+    }
+
+    fn writable(&mut self, rows: usize) -> &mut [f64] {
+        match self {
+            Self::Owned(values) => {
+                if values.len() != rows {
+                    *values = buffer::zeroed(rows);
+                }
+                values
+            }
+            Self::Lent(values) => values,
+        }
+    }
+}
+
+impl Flow {
+    /// Returns the outputs. Each input that turns out to have no gap is marked in `clean`.
+    pub fn run(
+        &self,
+        context: Context<'_>,
+        inputs: &[&[f64]],
+        segments: &[Range<usize>],
+        clean: &mut [bool],
+    ) -> Result<Vec<Vec<f64>>, Error> {
+        let mut buffers: Vec<_> = (0..self.results).map(|_| Buffer::Owned(Vec::new())).collect();
+        self.run_groups(context, inputs, segments, &mut buffers, clean)?;
+        let owned = |buffer| if let Buffer::Owned(values) = buffer { values } else { Vec::new() };
+        Ok(self.take_outputs(buffers.into_iter().map(owned).collect()))
+    }
+
+    pub fn run_into(
+        &self,
+        context: Context<'_>,
+        inputs: &[&[f64]],
+        segments: &[Range<usize>],
+        outputs: &mut [&mut [f64]],
+        clean: &mut [bool],
+    ) -> Result<(), Error> {
+        let mut buffers: Vec<_> = (0..self.results).map(|_| Buffer::Owned(Vec::new())).collect();
+        let mut repeats = Vec::new();
+        for (output, column) in self.outputs.iter().zip(outputs) {
+            match buffers[output.result] {
+                Buffer::Owned(_) => buffers[output.result] = Buffer::Lent(column),
+                Buffer::Lent(_) => repeats.push((output.result, column)),
+            }
+        }
+        self.run_groups(context, inputs, segments, &mut buffers, clean)?;
+        for (result, column) in repeats {
+            column.copy_from_slice(buffers[result].values());
+        }
+        Ok(())
+    }
+
+    /// Whether [`Flow::run_in_parallel`] has anything to share out.
+    pub fn splits(segments: &[Range<usize>]) -> bool {
+        segments.len() > 1
+            && segments[segments.len() - 1].end >= 2 * PIECE
+            && rayon::current_num_threads() > 1
+    }
+
+    /// As [`Flow::run_into`], with the series shared out among the threads.
+    pub fn run_in_parallel(
+        &self,
+        context: Context<'_>,
+        inputs: &[&[f64]],
+        mut segments: &[Range<usize>],
+        outputs: &mut [&mut [f64]],
+        clean: &mut [bool],
+    ) -> Result<(), Error> {
+        let share = PIECE.max(inputs[0].len() / (4 * rayon::current_num_threads()));
+        let mut rest: Vec<&mut [f64]> = outputs.iter_mut().map(|output| &mut **output).collect();
+        let mut pieces = Vec::new();
+        while let Some(Range { start, .. }) = segments.first().cloned() {
+            let piece;
+            (piece, segments) =
+                segments.split_at(segments.partition_point(|segment| segment.start < start + share));
+            let rows = start..piece[piece.len() - 1].end;
+            let outputs: Vec<_> =
+                rest.iter_mut().filter_map(|output| output.split_off_mut(..rows.len())).collect();
+            pieces.push((rows, piece, outputs));
+        }
+        let run = |(rows, piece, mut outputs): (Range<usize>, &[Range<usize>], Vec<&mut [f64]>)| {
+            let inputs: Vec<_> = inputs.iter().map(|input| &input[rows.clone()]).collect();
+            let segments: Vec<_> =
+                piece.iter().map(|segment| segment.start - rows.start..segment.end - rows.start).collect();
+            let mut clean = vec![false; inputs.len()];
+            self.run_into(context, &inputs, &segments, &mut outputs, &mut clean).map(|()| clean)
+        };
+        let found = pieces.into_par_iter().map(run).collect::<Result<Vec<_>, _>>()?;
+        for (input, clean) in clean.iter_mut().enumerate() {
+            *clean = found.iter().all(|piece| piece[input]);
+        }
+        Ok(())
+    }
+
+    fn run_groups(
+        &self,
+        context: Context<'_>,
+        inputs: &[&[f64]],
+        segments: &[Range<usize>],
+        buffers: &mut [Buffer<'_>],
+        clean: &mut [bool],
+    ) -> Result<(), Error> {
+        let last_readers = self.last_readers();
+        for (index, group) in self.groups.iter().enumerate() {
+            let (earlier, own) = buffers.split_at_mut(group.first_result);
+            let column = |source: &Source| match *source {
+                Source::Input(input) => inputs[input],
+                Source::Result(result) => earlier[result].values(),
+            };
+            let columns: Vec<_> = group.inputs.iter().map(column).collect();
+            let own = &mut own[..group.program.output_count()];
+            let had_no_gap = group
+                .run(context, inputs[0].len(), &columns, segments, own)
+                .map_err(|_| Error::cancelled())?;
+            for &source in &group.inputs {
+                match source {
+                    Source::Input(input) => clean[input] |= had_no_gap,
+                    Source::Result(result) if last_readers[result] == index => {
+                        earlier[result] = Buffer::Owned(Vec::new())
+                    }
+                    Source::Result(_) => {}
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// By result, the group after which it can be freed.
+    fn last_readers(&self) -> Vec<usize> {
+        if self.groups.len() == 1 {
+            return Vec::new();
+        }
+        let mut readers = vec![0; self.results];
+        for (index, group) in self.groups.iter().enumerate() {
+            for source in &group.inputs {
+                if let Source::Result(result) = source {
+                    readers[*result] = index;
+                }
+            }
+        }
+        self.outputs.iter().for_each(|output| readers[output.result] = usize::MAX);
+        readers
+    }
+}
+
+impl Group {
+    /// Returns whether the columns are known to have no gap. Stops only if cancelled.
+    fn run(
+        &self,
+        context: Context<'_>,
+        rows: usize,
+        columns: &[&[f64]],
+        segments: &[Range<usize>],
+        buffers: &mut [Buffer<'_>],
+    ) -> Result<bool, Stop> {
+        if !self.remembers {
+            let all = 0..rows;
+            return write(&self.program, context.batch(rows, columns, &[all], false), buffers)
+                .map(|()| false);
+        }
+        let trimmed = trimmed(columns, segments);
+        match write(&self.program, context.batch(rows, columns, &trimmed, true), buffers) {
+            Err(Stop::Gap) => {}
+            outcome => return outcome.map(|()| *trimmed == *segments),
+        }
+        let valid = ValidRows::new(columns, &trimmed);
+        if context.missing == Missing::Restart {
+            return write(&self.program, context.batch(rows, columns, &valid.runs, false), buffers)
+                .map(|()| false);
+        }
+        let packed: Vec<_> = columns.iter().map(|column| valid.pack(column)).collect();
+        let packed: Vec<_> = packed.iter().map(Vec::as_slice).collect();
+        let mut fronts: Vec<_> =
+            buffers.iter_mut().map(|buffer| &mut buffer.writable(rows)[..valid.count()]).collect();
+        self.program.run_into(context.batch(valid.count(), &packed, &valid.packed, false), &mut fronts)?;
+        buffers.iter_mut().for_each(|buffer| valid.unpack(buffer.writable(rows)));
+        Ok(false)
+    }
+}
+
+fn write(program: &Program, batch: Batch<'_>, buffers: &mut [Buffer<'_>]) -> Result<(), Stop> {
+    if buffers.iter().any(|buffer| matches!(buffer, Buffer::Lent(_))) {
+        let mut outputs: Vec<_> = buffers.iter_mut().map(|buffer| buffer.writable(batch.rows)).collect();
+        return program.run_into(batch, &mut outputs);
+    }
+    for (buffer, column) in buffers.iter_mut().zip(program.run(batch)?) {
+        *buffer = Buffer::Owned(column);
+    }
+    Ok(())
+}
