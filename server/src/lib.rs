@@ -1,1 +1,17 @@
+//! The `barometer` program: one request path under thin gRPC, Flight, HTTP and command-line adapters.
 
+mod app;
+mod cli;
+mod gate;
+mod grpc;
+mod http;
+mod limits;
+mod memory;
+mod net;
+mod problem;
+mod request;
+mod settings;
+mod telemetry;
+mod workers;
+
+pub use cli::main;

@@ -1,0 +1,214 @@
+//! A request on its way in: limited in size, charged to the memory budget as it arrives, and not
+//! waited for without end.
+
+use std::pin::Pin;
+use std::sync::Arc;
+use std::task::{Context, Poll};
+use std::time::Duration;
+
+use axum::BoxError;
+use axum::body::Body;
+use axum::http::{Version, header, request};
+use bytes::Bytes;
+use futures_util::StreamExt;
+use http_body::{Body as _, Frame, SizeHint};
+use tokio::time::{Instant, Sleep, sleep, timeout};
+
+use super::routes::Route;
+use crate::limits::body_too_large;
+use crate::memory::Reservation;
+use crate::problem::{Code, Problem};
+use crate::settings::Settings;
+
+/// Each byte buys this much waiting, so an upload slower than about 10 kB/s runs out of time.
+const TIME_PER_BYTE: Duration = Duration::from_micros(100);
+
+/// How long the rest of a refused upload is read and thrown away.
+const LINGER: Duration = Duration::from_secs(10);
+
+pub(super) struct RequestBody {
+    body: Body,
+    /// For gRPC.
+    messages: Option<Messages>,
+    endless: bool,
+    received: usize,
+    max_body: usize,
+    memory: Arc<Reservation>,
+    patience: Patience,
+    lingers: bool,
+}
+
+impl RequestBody {
+    pub(super) fn wrap(
+        body: Body,
+        head: &request::Parts,
+        route: &Route,
+        memory: Arc<Reservation>,
+        settings: &Settings,
+    ) -> Body {
+        if body.is_end_stream() {
+            return body;
+        }
+        let most = settings.timeouts.client_timeout;
+        Body::new(Self {
+            body,
+            messages: route.grpc.then(Messages::default),
+            endless: route.endless,
+            received: 0,
+            max_body: settings.limits.max_body,
+            memory,
+            patience: Patience { most, left: most, timer: None },
+            lingers: head.version < Version::HTTP_2 && !head.headers.contains_key(header::EXPECT),
+        })
+    }
+
+    fn between_messages(&self) -> bool {
+        self.endless && self.messages.as_ref().is_some_and(Messages::is_between)
+    }
+
+    fn receive(&mut self, data: &[u8]) -> Result<(), Problem> {
+        self.patience.earn(data.len());
+        let mut expected = 0;
+        if let Some(messages) = &mut self.messages {
+            if messages.advance(data) > self.max_body {
+                return Err(body_too_large(self.max_body));
+            }
+            expected = messages.missing;
+            if self.endless {
+                // Earlier messages have been handed on, so only the unfinished one counts.
+                return self.memory.resize(if expected == 0 { 0 } else { messages.length - expected });
+            }
+        }
+        self.received += data.len();
+        if self.received + expected > self.max_body {
+            return Err(body_too_large(self.max_body));
+        }
+        self.memory.grow(data.len())
+    }
+
+    fn poll_checked(&mut self, context: &mut Context<'_>) -> Poll<Option<Result<Frame<Bytes>, BoxError>>> {
+        if self.body.size_hint().lower() > self.max_body as u64 {
+            return self.fail(body_too_large(self.max_body));
+        }
+        match Pin::new(&mut self.body).poll_frame(context) {
+            Poll::Ready(Some(Ok(frame))) => match frame.data_ref().map(|data| self.receive(data)) {
+                Some(Err(problem)) => self.fail(problem),
+                _ => Poll::Ready(Some(Ok(frame))),
+            },
+            Poll::Ready(end) => {
+                self.lingers = false;
+                Poll::Ready(end.map(|end| end.map_err(axum::Error::into_inner)))
+            }
+            Poll::Pending if !self.between_messages() && self.patience.is_spent(context) => {
+                self.lingers = false;
+                self.fail(Problem::new(Code::Timeout, "the request arrived too slowly (--client-timeout)"))
+            }
+            Poll::Pending => Poll::Pending,
+        }
+    }
+
+    fn fail(&self, problem: Problem) -> Poll<Option<Result<Frame<Bytes>, BoxError>>> {
+        let grpc = self.messages.is_some();
+        Poll::Ready(Some(Err(if grpc { tonic::Status::from(problem).into() } else { problem.into() })))
+    }
+}
+
+impl http_body::Body for RequestBody {
+    type Data = Bytes;
+    type Error = BoxError;
+
+    fn poll_frame(
+        self: Pin<&mut Self>,
+        context: &mut Context<'_>,
+    ) -> Poll<Option<Result<Frame<Bytes>, BoxError>>> {
+        self.get_mut().poll_checked(context)
+    }
+
+    fn is_end_stream(&self) -> bool {
+        self.body.is_end_stream()
+    }
+
+    fn size_hint(&self) -> SizeHint {
+        self.body.size_hint()
+    }
+}
+
+impl Drop for RequestBody {
+    /// Many HTTP/1 clients read nothing until they have sent everything. Closing on them would turn
+    /// a clear refusal into a broken pipe.
+    fn drop(&mut self) {
+        if self.lingers && !self.body.is_end_stream() {
+            let mut rest = std::mem::take(&mut self.body).into_data_stream();
+            tokio::spawn(timeout(LINGER, async move { while let Some(Ok(_)) = rest.next().await {} }));
+        }
+    }
+}
+
+/// How much longer the client may keep the server waiting.
+struct Patience {
+    most: Duration,
+    left: Duration,
+    timer: Option<Pin<Box<Sleep>>>,
+}
+
+impl Patience {
+    fn earn(&mut self, bytes: usize) {
+        if let Some(timer) = self.timer.take() {
+            self.left = timer.deadline().saturating_duration_since(Instant::now());
+        }
+        self.left = self.most.min(self.left + TIME_PER_BYTE * bytes as u32);
+    }
+
+    fn is_spent(&mut self, context: &mut Context<'_>) -> bool {
+        self.timer.get_or_insert_with(|| Box::pin(sleep(self.left))).as_mut().poll(context).is_ready()
+    }
+}
+
+/// Follows gRPC's framing: each message starts with a flag byte and its length in four more.
+#[derive(Default)]
+struct Messages {
+    prefix: [u8; 5],
+    prefix_bytes: usize,
+    length: usize,
+    missing: usize,
+}
+
+impl Messages {
+    /// Returns the greatest length announced in `data`.
+    fn advance(&mut self, mut data: &[u8]) -> usize {
+        let mut longest = 0;
+        loop {
+            let skipped = self.missing.min(data.len());
+            self.missing -= skipped;
+            let Some((&byte, rest)) = data[skipped..].split_first() else { return longest };
+            data = rest;
+            self.prefix[self.prefix_bytes] = byte;
+            self.prefix_bytes = (self.prefix_bytes + 1) % self.prefix.len();
+            if self.prefix_bytes == 0 {
+                let [_, length @ ..] = self.prefix;
+                self.length = u32::from_be_bytes(length) as usize;
+                self.missing = self.length;
+                longest = longest.max(self.length);
+            }
+        }
+    }
+
+    fn is_between(&self) -> bool {
+        self.prefix_bytes == 0 && self.missing == 0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Messages;
+
+    #[test]
+    fn framing_is_followed_however_the_bytes_are_cut() {
+        let bytes = [&[0, 0, 0, 0, 3, 9, 9, 9][..], &[0; 5], &[0, 0, 0, 1, 0], &[9; 256]].concat();
+        for cut in 1..=bytes.len() {
+            let mut messages = Messages::default();
+            let longest = bytes.chunks(cut).map(|data| messages.advance(data)).max();
+            assert_eq!((longest, messages.is_between()), (Some(256), true), "cut every {cut} bytes");
+        }
+    }
+}

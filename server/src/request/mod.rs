@@ -1,0 +1,89 @@
+//! The one request path. An adapter says how to decode a request and encode its reply; this module
+//! reads the table, plans, checks the limits, picks a lane and computes.
+
+mod compute;
+mod file;
+mod json;
+mod meta;
+mod options;
+mod route;
+mod source;
+mod sweep;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Duration;
+
+use barometer_tables::Format;
+use tokio::sync::Semaphore;
+
+pub(crate) use compute::ComputeRequest;
+pub(crate) use file::{FileEncoder, FilePart};
+pub(crate) use json::Question;
+pub(crate) use meta::{Meta, Warning};
+pub(crate) use options::Options;
+pub(crate) use source::{Series, Source, Upload, unpack};
+pub(crate) use sweep::{Piece, SweepEncoder, SweepRequest};
+
+use crate::limits::Limits;
+use crate::problem::Problem;
+use crate::workers::{Lane, Workers};
+
+#[derive(Clone)]
+pub(crate) struct Pipeline {
+    limits: Limits,
+    workers: Workers,
+    sweeps: Arc<Semaphore>,
+    /// How long a sweep waits for its reader.
+    patience: Option<Duration>,
+}
+
+impl Pipeline {
+    pub(crate) fn new(limits: Limits, workers: Workers, max_sweeps: u16, patience: Option<Duration>) -> Self {
+        Self { limits, workers, sweeps: Arc::new(Semaphore::new(max_sweeps.into())), patience }
+    }
+
+    /// Admits a request by the cost of reading it, which is all that is known so far, and reads it.
+    async fn prepare<T: Send + 'static>(
+        &self,
+        upload: &Upload,
+        prepare: impl FnOnce() -> Result<T, Problem> + Send + 'static,
+    ) -> Result<(T, Lane), Problem> {
+        let lane = Lane::for_work(upload.work);
+        self.workers.admit(lane)?;
+        Ok((self.workers.run_in(lane, upload.work, prepare).await?, lane))
+    }
+
+    /// A request that has already queued is not refused in that lane, or its reading would be wasted.
+    fn admit_further(&self, admitted: Lane, lane: Lane) -> Result<(), Problem> {
+        if lane > admitted { self.workers.admit(lane) } else { Ok(()) }
+    }
+}
+
+/// What it takes to encode a number of values.
+#[derive(Clone, Copy)]
+struct EncodingCost {
+    work: f64,
+    bytes: usize,
+}
+
+impl EncodingCost {
+    fn of(cells: u64, format: Format) -> Self {
+        let (ns, bytes) = match format {
+            Format::Arrow => (1.0, 9),
+            Format::Parquet => (20.0, 16),
+            Format::Csv | Format::Json => (40.0, 24),
+        };
+        Self { work: cells as f64 * ns, bytes: cells.saturating_mul(bytes) as usize }
+    }
+}
+
+/// Tells the engine to stop when the caller has gone.
+#[derive(Default)]
+struct CancelOnDrop(Arc<AtomicBool>);
+
+impl Drop for CancelOnDrop {
+    fn drop(&mut self) {
+        self.0.store(true, Relaxed);
+    }
+}
