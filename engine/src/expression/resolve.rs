@@ -203,6 +203,10 @@ impl<'a> Resolver<'a> {
         let Some((_, _, before)) = crossing else {
             return Ok(rest.iter().fold(now, |so_far, &next| self.operation(operator, &[so_far, next])));
         };
+        if first.iter().all(|&operand| self.is_constant(operand)) {
+            // Constants never cross, and reading each twice would double the work at every nesting.
+            return Ok(self.push(Term::Number(0.0)));
+        }
         let one = self.push(Term::Number(1.0));
         let lagged = [self.lag(first[0], one)?, self.lag(first[1], one)?];
         let before = self.operation(before, &lagged);
