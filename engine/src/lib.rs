@@ -23,6 +23,7 @@ mod coverage;
 mod error;
 mod expression;
 mod flow;
+mod gpu;
 mod indicators;
 mod live;
 mod options;
@@ -35,6 +36,7 @@ mod warning;
 pub use bars::Bars;
 pub use catalogue::{Indicator, Input, Memory, Param, ParamKind, Profile, catalogue, indicator};
 pub use error::{Error, ErrorKind, Limit};
+pub use gpu::GpuStatus;
 pub use options::{Backend, Limits, Missing, Options};
 pub use plan::{Column, Computed, Plan, PlanBuilder, compute};
 pub use sweep::{

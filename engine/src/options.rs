@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 use barometer_kernels::Isa;
 
 use crate::suggest::listed;
-use crate::{Error, ErrorKind};
+use crate::{Error, ErrorKind, gpu};
 
 /// How to compute. Start from [`Options::default`] and set fields.
 #[derive(Clone, Debug, Default)]
@@ -22,6 +22,8 @@ pub struct Options {
     pub single_precision: bool,
     /// Spread series and combinations over the current rayon pool.
     pub parallel: bool,
+    /// With [`Backend::Cuda`], finish on the CPU if the device is absent or fails.
+    pub falls_back: bool,
     /// Set it, from any thread, to end the work with [`ErrorKind::Cancelled`].
     pub cancel: Option<Arc<AtomicBool>>,
 }
@@ -91,7 +93,7 @@ impl Backend {
 
     /// Whether this machine has it.
     pub fn is_available(self) -> bool {
-        self.isa().is_some()
+        if self == Self::Cuda { gpu::card().is_ok() } else { self.isa().is_some() }
     }
 
     fn isa(self) -> Option<Isa> {
@@ -107,6 +109,9 @@ impl Backend {
 
     /// The instruction set to use, and its own name.
     pub(crate) fn resolve(self) -> Result<(Isa, Self), Error> {
+        if self == Self::Cuda {
+            return Err(gpu::refusal());
+        }
         let Some(isa) = self.isa() else {
             let present =
                 listed(Self::ALL.into_iter().filter(|backend| backend.is_available()).map(Self::name));

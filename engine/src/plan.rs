@@ -1,3 +1,5 @@
+mod device;
+
 use std::borrow::Cow;
 use std::collections::HashSet;
 
@@ -164,6 +166,9 @@ impl Plan {
 
     /// Computes new columns.
     pub fn compute(&self, bars: &Bars<'_>, options: &Options) -> Result<Computed, Error> {
+        if options.backend == Backend::Cuda {
+            return self.compute_on_gpu(bars, options);
+        }
         let (isa, backend) = options.backend.resolve()?;
         let context = Context::new(isa, options);
         let given = bars.select(self.inputs())?;

@@ -5,6 +5,8 @@
 //! indicator, and is an inner part of Barometer with no stable interface.
 
 pub mod buffer;
+pub mod cuda;
+mod effort;
 mod graph;
 mod live;
 mod num;
@@ -13,6 +15,7 @@ mod scan;
 mod simd;
 mod stage;
 
+pub use effort::Effort;
 pub use graph::{Graph, Memory, Program, Series};
 pub use live::Stepper;
 pub use num::Num;

@@ -162,7 +162,7 @@ impl Indicator {
             barometer_kernels::Memory::Fading(bars) => Memory::Fading { bars },
             barometer_kernels::Memory::Unbounded => Memory::Unbounded,
         };
-        Profile { first_index, memory, cuda: !program.ranks() }
+        Profile { first_index, memory, cuda: true }
     }
 }
 

@@ -1,5 +1,7 @@
 //! Runs a sweep as tasks of bounded size: some series with all combinations, or one with some.
 
+mod device;
+
 use std::borrow::Cow;
 use std::collections::HashMap;
 use std::ops::Range;
@@ -72,7 +74,7 @@ struct Task {
 
 impl<'a> SweepRun<'a> {
     pub(super) fn new(sweep: &'a Sweep, bars: &Bars<'a>, options: &Options) -> Result<Self, Error> {
-        let (isa, backend) = options.backend.resolve()?;
+        let (isa, backend) = device::starting_backend(options)?;
         let given = bars.select(sweep.inputs())?;
         let arrangement = Arrangement::new(bars, given[0].len())?;
         let inputs: Vec<_> = given.iter().map(|column| arrangement.arrange(column)).collect();
@@ -199,8 +201,12 @@ impl<'a> SweepRun<'a> {
             return values.push(list);
         }
         let summary = Summary::of(self.isa, &list[kept], statistics.contains(&Statistic::Std));
-        values.extend(statistics.iter().map(|&statistic| {
-            let mut value = vec![statistic.of(&summary)];
+        self.push_statistics(&summary, values);
+    }
+
+    fn push_statistics(&self, summary: &Summary, values: &mut Vec<Vec<f64>>) {
+        values.extend(self.sweep.summary.iter().map(|&statistic| {
+            let mut value = vec![statistic.of(summary)];
             if statistic != Statistic::Count {
                 self.options.round(&mut value);
             }
@@ -209,6 +215,11 @@ impl<'a> SweepRun<'a> {
     }
 
     fn compute_some(&mut self) -> Result<Vec<SweepRow>, Error> {
+        if self.backend == Backend::Cuda
+            && let Some(rows) = self.compute_on_gpu()?
+        {
+            return Ok(rows);
+        }
         let threads = if self.options.parallel { rayon::current_num_threads() } else { 1 };
         let done = if threads == 1 {
             self.next_task().map(|task| self.perform(task)).into_iter().collect::<Result<Vec<_>, _>>()?

@@ -94,11 +94,6 @@ impl Program {
         if fading { Memory::Fading(bars) } else { Memory::Window(bars) }
     }
 
-    /// Whether it takes an order statistic, which only the CPU can.
-    pub fn ranks(&self) -> bool {
-        self.graph.stages.iter().any(|stage| matches!(stage.kernel, Kernel::Pure(_, Shape::Rank { .. })))
-    }
-
     /// Roughly the nanoseconds that a bar takes with vector instructions.
     pub fn work_per_bar(&self) -> f64 {
         let work = self.graph.stages.iter().map(|stage| match stage.kernel {

@@ -20,9 +20,10 @@ pub use window::{Fold, Sizes};
 pub(crate) use window::{WindowKernel, sizes};
 
 use crate::Isa;
+use crate::cuda::Generate;
 
 /// A stage whose outputs depend only on a bounded past of its inputs.
-pub(crate) trait PureKernel: Sync {
+pub(crate) trait PureKernel: Sync + Generate {
     /// Writes `call.len` values to each output.
     ///
     /// # Safety

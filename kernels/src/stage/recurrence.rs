@@ -1,6 +1,7 @@
 use std::marker::PhantomData;
 
 use super::{for_each_vector, leading};
+use crate::cuda::Generate;
 use crate::simd::{MAX_LANES, STEPS, Task, Vector, load_all, splat_all, store_all};
 use crate::{Isa, Num};
 
@@ -84,7 +85,7 @@ pub(crate) struct Across<'a> {
     pub len: usize,
 }
 
-pub(crate) trait RecurrenceKernel: Sync {
+pub(crate) trait RecurrenceKernel: Sync + Generate {
     fn name(&self) -> &'static str;
 
     fn state_len(&self) -> usize;
