@@ -33,7 +33,9 @@ def launch(cleanup: ExitStack, *flags: str) -> Server:
     environment = {name: value for name, value in os.environ.items() if not name.startswith("BAROMETER_")}
     environment["BAROMETER_LISTEN"] = "127.0.0.1:0"
     command = [BINARY, "serve", *flags]
-    process = cleanup.enter_context(subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True))
+    process = cleanup.enter_context(
+        subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True)
+    )
     cleanup.callback(process.kill)
     assert process.stdout is not None
     line = process.stdout.readline()
@@ -73,7 +75,9 @@ def pb(tmp_path_factory: pytest.TempPathFactory) -> SimpleNamespace:
 
     # The stubs live in a package called `barometer`, which a client library may be called too.
     def take_package() -> dict[str, Any]:
-        return {name: sys.modules.pop(name) for name in list(sys.modules) if name.split(".")[0] == "barometer"}
+        return {
+            name: sys.modules.pop(name) for name in list(sys.modules) if name.split(".")[0] == "barometer"
+        }
 
     (out / "barometer" / "__init__.py").touch()
     others, names = take_package(), {}

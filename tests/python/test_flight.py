@@ -38,7 +38,9 @@ def test_a_sweep_over_dictionary_symbols(server):
 
 
 def test_no_matching_row_gives_an_empty_table(server):
-    result = exchange(server, {"indicators": ["mom(1)"], "options": {"where": "close < 0"}}, pa.table({"close": [1, 2]}))
+    result = exchange(
+        server, {"indicators": ["mom(1)"], "options": {"where": "close < 0"}}, pa.table({"close": [1, 2]})
+    )
     assert result.to_pydict() == {"mom(1)": []}
 
 

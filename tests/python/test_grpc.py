@@ -31,7 +31,9 @@ def test_compute_with_arrow(pb, stub):
     assert table.column_names == ["time", "sma(20)", "change"]
     assert table["time"].combine_chunks() == times
     assert table["sma(20)"].null_count == 19
-    np.testing.assert_allclose(table["sma(20)"][19:], np.convolve(close, np.ones(20) / 20, "valid"), rtol=1e-12)
+    np.testing.assert_allclose(
+        table["sma(20)"][19:], np.convolve(close, np.ones(20) / 20, "valid"), rtol=1e-12
+    )
     np.testing.assert_array_equal(table["change"][1:], np.diff(close))
     assert reply.meta.rows == 5000
 
@@ -54,7 +56,9 @@ def test_an_error_has_rich_details(pb, stub):
 def test_a_sweep_fits_the_default_message_size(pb, stub):
     close = np.arange(50_000.0)
     grid = [pb.Axis(name="period", range=pb.Range(start=1, end=40, step=1))]
-    request = pb.SweepRequest(data=pb.Table(arrow_ipc=to_ipc(pa.table({"close": close}))), indicator="mom", grid=grid)
+    request = pb.SweepRequest(
+        data=pb.Table(arrow_ipc=to_ipc(pa.table({"close": close}))), indicator="mom", grid=grid
+    )
     table = pa.concat_tables(from_ipc(message.data) for message in stub.Sweep(request))
     assert table["period"].to_pylist() == list(range(1, 41))
     assert [row[-1].as_py() for row in table["value"]] == list(range(1, 41))

@@ -1,6 +1,7 @@
 """What needs a stock HTTP client or an outside tool: compression, TLS and the OpenAPI document."""
 
 import gzip
+import http.client
 import json
 import ssl
 import subprocess
@@ -48,9 +49,11 @@ def test_tls_serves_http_and_grpc(start_server, pb, tmp_path):
     context = ssl.create_default_context(cadata=authority.cert_pem.bytes().decode())
     with urllib.request.urlopen(f"{server.url}/healthz", context=context) as reply:
         assert reply.read() == b"ok\n"
-    with grpc.secure_channel(server.address, grpc.ssl_channel_credentials(authority.cert_pem.bytes())) as channel:
+    with grpc.secure_channel(
+        server.address, grpc.ssl_channel_credentials(authority.cert_pem.bytes())
+    ) as channel:
         assert pb.IndicatorServiceStub(channel).ListIndicators(pb.ListIndicatorsRequest()).indicators
-    with pytest.raises(Exception, match=r"(?i)closed|reset|\\x15"):
+    with pytest.raises((OSError, http.client.HTTPException)):
         urllib.request.urlopen(f"http://{server.address}/healthz")
 
 

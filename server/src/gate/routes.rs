@@ -8,7 +8,7 @@ use metrics::SharedString;
 use prost::Message;
 use prost_types::FileDescriptorSet;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Access {
     /// Probes and static pages.
     Public,
@@ -60,7 +60,8 @@ impl Routes {
         }
         let grpc = is_grpc(request);
         let Some(path) = request.extensions().get::<MatchedPath>().map(MatchedPath::as_str) else {
-            return Route { label: UNKNOWN, grpc, endless: false, access: Access::Read };
+            let access = http_access(request.method(), request.uri().path()).max(Access::Read);
+            return Route { label: UNKNOWN, grpc, endless: false, access };
         };
         let label = SharedString::from_shared(path.into());
         Route { label, grpc, endless: false, access: http_access(request.method(), path) }

@@ -52,7 +52,7 @@ fn warnings_and_errors_go_to_stderr() {
 fn list_describes_the_catalogue() {
     assert!(text(0, &["list"], "").0.lines().any(|line| line.starts_with("trendflex ")));
     let (aroon, _) = text(0, &["list", "AROON"], "");
-    assert!(aroon.contains("period = 14") && aroon.contains("up, down"), "{aroon}");
+    assert!(aroon.contains("length = 14") && aroon.contains("up, down"), "{aroon}");
     assert!(text(1, &["list", "arroon"], "").1.contains("aroon"));
 }
 

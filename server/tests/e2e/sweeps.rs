@@ -17,11 +17,11 @@ const OPEN: &str = "barometer_sweeps_open";
 async fn every_row_equals_the_single_call() {
     let server = Server::start(&[]);
     let sample = std::fs::read(SAMPLE).unwrap();
-    let path = "/v1/sweep?indicator=aroon&grid=period=5:15:5&grid=ties=oldest,newest";
+    let path = "/v1/sweep?indicator=aroon&grid=length=5:15:5&grid=ties=oldest,newest";
     let columns = server.send("POST", path, &[], sample.clone()).await.ok()["columns"].take();
-    assert_eq!(columns["period"], json!([5, 5, 10, 10, 15, 15]));
+    assert_eq!(columns["length"], json!([5, 5, 10, 10, 15, 15]));
     for row in 0..6 {
-        let call = format!("aroon({},{})", columns["period"][row], columns["ties"][row].as_str().unwrap());
+        let call = format!("aroon({},{})", columns["length"][row], columns["ties"][row].as_str().unwrap());
         let single =
             server.send("POST", &format!("/v1/compute?indicator=x={call}"), &[], sample.clone()).await.ok();
         assert_eq!(
