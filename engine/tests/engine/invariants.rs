@@ -177,14 +177,19 @@ fn wild(factors: &[f64]) -> Market {
 fn zero_and_negative_prices_give_no_infinity() {
     let market = wild(&[1.0, 1.0, 0.0, -1.0]);
     for expression in expressions(11, 1) {
-        assert!(!market.compute(&expression).iter().flatten().any(|value| value.is_infinite()), "{expression}");
+        assert!(
+            !market.compute(&expression).iter().flatten().any(|value| value.is_infinite()),
+            "{expression}"
+        );
     }
 }
 
 #[test]
 fn instruction_sets_agree_through_overflow_and_underflow() {
     let market = wild(&[1.0, 1.0, 1.0, 0.0, -1.0, 1e-320, 1e-160, 1e160, 1e305]);
-    expressions(11, 1).iter().for_each(|expression| assert_same_on_every_instruction_set(expression, &market));
+    expressions(11, 1)
+        .iter()
+        .for_each(|expression| assert_same_on_every_instruction_set(expression, &market));
 }
 
 /// A market with gaps of every spelling, at its start and end too, and the rows that are left.

@@ -1,6 +1,7 @@
 //! The engine through its public interface. Tests that loop over the catalogue cover a new indicator as
 //! soon as it is listed.
 
+mod formulas;
 mod invariants;
 mod many_series;
 mod support;
