@@ -1,0 +1,4 @@
+//! The client against the real server, whose binary `BAROMETER_BIN` names.
+
+mod calls;
+mod server;
