@@ -1,5 +1,7 @@
 use std::ops::Range;
 
+use crate::Warning;
+
 /// What was wrong with a call. Its text says what to change.
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{}", .0.detail)]
@@ -12,6 +14,7 @@ struct Details {
     field: Option<String>,
     span: Option<Range<usize>>,
     limit: Option<Limit>,
+    warning: Option<Warning>,
 }
 
 /// The kinds of [`Error`].
@@ -70,11 +73,22 @@ pub enum Limit {
     ExpressionLength,
     /// An expression nests at most 128 deep.
     ExpressionDepth,
+    /// [`StreamOptions::max_symbols`](crate::StreamOptions::max_symbols)
+    Symbols,
+    /// [`StreamOptions::max_bytes`](crate::StreamOptions::max_bytes)
+    StreamBytes,
 }
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, detail: impl Into<String>) -> Self {
-        Self(Box::new(Details { kind, detail: detail.into(), field: None, span: None, limit: None }))
+        Self(Box::new(Details {
+            kind,
+            detail: detail.into(),
+            field: None,
+            span: None,
+            limit: None,
+            warning: None,
+        }))
     }
 
     pub(crate) fn expression(detail: impl Into<String>) -> Self {
@@ -88,6 +102,13 @@ impl Error {
     pub(crate) fn over(limit: Limit, detail: impl Into<String>) -> Self {
         let mut error = Self::new(ErrorKind::LimitExceeded, detail);
         error.0.limit = Some(limit);
+        error
+    }
+
+    pub(crate) fn strict(warning: Warning) -> Self {
+        let mut error =
+            Self::new(ErrorKind::InvalidData, format!("strict refuses a message in which {warning}"));
+        error.0.warning = Some(warning);
         error
     }
 
@@ -140,5 +161,10 @@ impl Error {
     /// The limit that was exceeded.
     pub fn limit(&self) -> Option<Limit> {
         self.0.limit
+    }
+
+    /// The warning that [`StreamOptions::strict`](crate::StreamOptions::strict) made this error of.
+    pub fn warning(&self) -> Option<&Warning> {
+        self.0.warning.as_ref()
     }
 }

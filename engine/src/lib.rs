@@ -12,7 +12,8 @@
 //! ```
 //!
 //! A [`Plan`] computes several expressions together and can be reused; a [`Sweep`] computes one over a
-//! grid of parameters; [`catalogue`] lists the indicators. A missing value is NaN, in and out.
+//! grid of parameters; a [`Stream`] keeps a plan up to date bar by bar; [`catalogue`] lists the
+//! indicators. A missing value is NaN, in and out.
 
 #![warn(missing_docs)]
 
@@ -29,6 +30,7 @@ mod live;
 mod options;
 mod plan;
 mod stages;
+mod stream;
 mod suggest;
 mod sweep;
 mod warning;
@@ -39,6 +41,7 @@ pub use error::{Error, ErrorKind, Limit};
 pub use gpu::GpuStatus;
 pub use options::{Backend, Limits, Missing, Options};
 pub use plan::{Column, Computed, Plan, PlanBuilder, compute};
+pub use stream::{Emit, Interval, Rows, Stream, StreamOptions, Values};
 pub use sweep::{
     Axis, GridKey, GridValue, KeyKind, Statistic, Sweep, SweepBuilder, SweepChunk, SweepRow, SweepRun,
 };

@@ -29,6 +29,13 @@ pub enum Warning {
         /// What was wrong with the first.
         reason: String,
     },
+    /// Rows of a stream's message were for bars that it has already, and were left out.
+    LateRows {
+        /// How many.
+        count: usize,
+        /// The first of them, counted from 0.
+        first: usize,
+    },
 }
 
 impl Warning {
@@ -38,6 +45,7 @@ impl Warning {
             Self::NotEnoughData { .. } => "NOT_ENOUGH_DATA",
             Self::MissingValues { .. } => "MISSING_VALUES",
             Self::SkippedCombinations { .. } => "SKIPPED_COMBINATIONS",
+            Self::LateRows { .. } => "LATE_ROWS",
         }
     }
 }
@@ -63,6 +71,16 @@ impl fmt::Display for Warning {
             }
             Self::SkippedCombinations { count, reason } => {
                 write!(f, "{count} combinations were left out, the first because {reason}")
+            }
+            Self::LateRows { count: 1, first } => {
+                write!(f, "row {} is too late to count: the stream has it, or has closed its bar", first + 1)
+            }
+            Self::LateRows { count, first } => {
+                write!(
+                    f,
+                    "{count} rows, from row {}, are too late to count: the stream has them, or has closed their bars",
+                    first + 1
+                )
             }
         }
     }

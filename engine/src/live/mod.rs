@@ -1,5 +1,4 @@
 //! A plan's memory of many live series.
-#![allow(dead_code)]
 
 mod schedule;
 
@@ -9,7 +8,7 @@ use barometer_kernels::{Batch, Isa, Program, Stepper, all_finite, buffer};
 use schedule::{Piece, Scheduler};
 
 use crate::flow::{Flow, Source, valid_runs};
-use crate::{Error, ErrorKind, Missing, Options, Plan};
+use crate::{Error, ErrorKind, Missing, Plan};
 
 /// Below this many rows, stepping an operator's program is cheaper than laying out a run.
 const FEW_ROWS: usize = 64;
@@ -35,22 +34,13 @@ struct Rows<'a> {
 }
 
 impl Live {
-    pub fn new(plan: &Plan, options: &Options) -> Result<Self, Error> {
-        let (isa, _) = options.backend.resolve()?;
+    pub fn new(plan: &Plan, isa: Isa, missing: Missing) -> Self {
         let steppers =
             plan.flow.groups.iter().map(|group| Stepper::new(group.program.clone(), isa)).collect();
-        let mut meaning = format!("{};", options.missing);
+        let mut meaning = format!("{missing};");
         plan.terms.describe(&mut meaning);
         let scheduler = Scheduler::default();
-        Ok(Self {
-            flow: plan.flow.clone(),
-            steppers,
-            isa,
-            missing: options.missing,
-            series: 0,
-            scheduler,
-            meaning,
-        })
+        Self { flow: plan.flow.clone(), steppers, isa, missing, series: 0, scheduler, meaning }
     }
 
     /// The steppers that have anything to remember.

@@ -4,5 +4,6 @@
 mod formulas;
 mod invariants;
 mod many_series;
+mod stream;
 mod support;
 mod sweeps;
