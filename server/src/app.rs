@@ -7,9 +7,11 @@ use metrics_exporter_prometheus::PrometheusHandle;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 
+use crate::feeds::Feeds;
 use crate::memory::Memory;
 use crate::request::Pipeline;
 use crate::settings::Settings;
+use crate::stream::Streams;
 use crate::telemetry;
 use crate::workers::{MaxWait, Workers};
 
@@ -21,6 +23,8 @@ pub(crate) struct App {
     pub(crate) workers: Workers,
     pub(crate) pipeline: Pipeline,
     pub(crate) memory: Memory,
+    pub(crate) streams: Streams,
+    pub(crate) feeds: Feeds,
     pub(crate) metrics: PrometheusHandle,
     /// Fires on SIGTERM. The server says that it is not ready, but still serves.
     pub(crate) draining: CancellationToken,
@@ -41,6 +45,8 @@ impl App {
             pipeline: Pipeline::new(settings.limits, workers.clone(), capacity.max_sweeps, patience),
             workers,
             memory: Memory::new(capacity.max_memory),
+            streams: Streams::new(&settings.streams),
+            feeds: Feeds::new(&settings.feeds).await?,
             metrics,
             draining: CancellationToken::new(),
             shutdown: CancellationToken::new(),

@@ -2,6 +2,7 @@
 
 mod app;
 mod cli;
+mod feeds;
 mod gate;
 mod grpc;
 mod http;
@@ -11,6 +12,7 @@ mod net;
 mod problem;
 mod request;
 mod settings;
+mod stream;
 mod telemetry;
 mod workers;
 

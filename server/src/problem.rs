@@ -30,6 +30,8 @@ pub(crate) enum Code {
     BackendUnavailable,
     Overloaded,
     Unavailable,
+    SlowSubscriber,
+    HistoryLost,
     Unauthenticated,
     PermissionDenied,
     NotFound,
@@ -53,6 +55,8 @@ impl Code {
             Code::BackendUnavailable => ("BACKEND_UNAVAILABLE", Http::BAD_REQUEST, Grpc::FailedPrecondition),
             Code::Overloaded => ("OVERLOADED", Http::SERVICE_UNAVAILABLE, Grpc::Unavailable),
             Code::Unavailable => ("UNAVAILABLE", Http::SERVICE_UNAVAILABLE, Grpc::Unavailable),
+            Code::SlowSubscriber => ("SLOW_SUBSCRIBER", Http::TOO_MANY_REQUESTS, Grpc::ResourceExhausted),
+            Code::HistoryLost => ("HISTORY_LOST", Http::GONE, Grpc::OutOfRange),
             Code::Unauthenticated => ("UNAUTHENTICATED", Http::UNAUTHORIZED, Grpc::Unauthenticated),
             Code::PermissionDenied => ("PERMISSION_DENIED", Http::FORBIDDEN, Grpc::PermissionDenied),
             Code::NotFound => ("NOT_FOUND", Http::NOT_FOUND, Grpc::NotFound),
@@ -123,6 +127,7 @@ impl Problem {
 impl From<engine::Error> for Problem {
     fn from(error: engine::Error) -> Self {
         let code = match error.kind() {
+            _ if let Some(warning) = error.warning() => Code::Input(warning.code()),
             engine::ErrorKind::InvalidParameter => Code::InvalidParameter,
             engine::ErrorKind::InvalidData => Code::InvalidData,
             engine::ErrorKind::LimitExceeded => Code::LimitExceeded,
@@ -133,6 +138,8 @@ impl From<engine::Error> for Problem {
         let problem = match error.limit() {
             Some(engine::Limit::Period) => Self::limit(&error, "--max-period"),
             Some(engine::Limit::Combinations) => Self::limit(&error, "--max-combinations"),
+            Some(engine::Limit::Symbols) => Self::limit(&error, "--max-stream-symbols"),
+            Some(engine::Limit::StreamBytes) => Self::limit(&error, "--max-stream-bytes"),
             _ => Self::new(code, error.to_string()),
         };
         let span = error.span().map(|span| span.start as u32..span.end as u32);

@@ -6,7 +6,9 @@ use std::time::Duration;
 
 use humantime::parse_duration;
 
+use crate::feeds::FeedSettings;
 use crate::limits::{self, Limits};
+use crate::stream::StreamSettings;
 use crate::telemetry::Logging;
 
 #[derive(clap::Args)]
@@ -26,6 +28,12 @@ pub(crate) struct Settings {
 
     #[command(flatten)]
     pub(crate) timeouts: Timeouts,
+
+    #[command(flatten)]
+    pub(crate) streams: StreamSettings,
+
+    #[command(flatten)]
+    pub(crate) feeds: FeedSettings,
 
     #[command(flatten)]
     pub(crate) security: Security,

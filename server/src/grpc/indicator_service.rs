@@ -71,9 +71,9 @@ impl IndicatorService for Indicators {
 
     async fn stream(
         &self,
-        _: Request<Streaming<pb::StreamRequest>>,
+        request: Request<Streaming<pb::StreamRequest>>,
     ) -> Result<Response<Self::StreamStream>, Status> {
-        Err(Status::unimplemented("streams are not available"))
+        Ok(Response::new(crate::stream::grpc::serve(&self.0, request.into_inner())?))
     }
 }
 

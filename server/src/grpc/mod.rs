@@ -14,12 +14,14 @@ use axum::Router;
 use axum::extract::Request;
 use axum::response::IntoResponse;
 use axum::routing::post;
+use barometer_proto::v1::feed_service_server::FeedServiceServer;
 use barometer_proto::v1::indicator_service_server::IndicatorServiceServer;
 use tonic::server::NamedService;
 use tonic_health::pb::health_server::HealthServer;
 use tower::Service;
 
 use crate::app::{App, Failure};
+use crate::feeds;
 use indicator_service::Indicators;
 
 /// The services that reflection describes.
@@ -43,6 +45,9 @@ pub(crate) fn routes(app: &Arc<App>) -> Result<Router<Arc<App>>, Failure> {
         .route("/arrow.flight.protocol.FlightService/DoExchange", post(flight::do_exchange))
         .merge(mount(
             IndicatorServiceServer::new(Indicators(app.clone())).max_decoding_message_size(ANY_SIZE),
+        ))
+        .merge(mount(
+            FeedServiceServer::new(feeds::grpc::Service(app.clone())).max_decoding_message_size(ANY_SIZE),
         ))
         .merge(mount(HealthServer::new(health::Health(app.clone()))))
         .merge(mount(reflection().build_v1()?))

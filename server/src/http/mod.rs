@@ -23,6 +23,8 @@ pub(crate) fn routes() -> Router<Arc<App>> {
         .route("/v1/indicators/{name}", get(catalogue::describe))
         .route("/v1/compute", post(compute::compute))
         .route("/v1/sweep", post(compute::sweep))
+        .route("/v1/stream", get(crate::stream::websocket::stream))
+        .merge(crate::feeds::http::routes())
         .route("/healthz", get(probes::healthz))
         .route("/readyz", get(probes::readyz))
         .route("/metrics", get(probes::prometheus))

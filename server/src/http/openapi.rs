@@ -25,6 +25,11 @@ use crate::request::{Meta, Options};
     paths(
         compute::compute,
         compute::sweep,
+        crate::stream::websocket::stream,
+        crate::feeds::http::publish,
+        crate::feeds::http::subscribe,
+        crate::feeds::http::list,
+        crate::feeds::http::delete,
         catalogue::list,
         catalogue::describe,
         probes::healthz,

@@ -77,7 +77,9 @@ impl From<&engine::Warning> for Warning {
             engine::Warning::MissingValues { expression, count, .. } => {
                 Self { expression: Some(expression.clone()), count: Some(*count), ..plain }
             }
-            engine::Warning::SkippedCombinations { count, .. } => Self { count: Some(*count), ..plain },
+            engine::Warning::SkippedCombinations { count, .. } | engine::Warning::LateRows { count, .. } => {
+                Self { count: Some(*count), ..plain }
+            }
             _ => plain,
         }
     }

@@ -70,7 +70,17 @@ impl Source {
         plan: impl Fn(&Table) -> Result<P, Problem>,
         inputs: fn(&P) -> &[String],
     ) -> Result<(Table, P), Problem> {
-        let mut reader = options.reader(limits)?;
+        self.read_with(options.reader(limits)?, limits, memory, plan, inputs)
+    }
+
+    pub(crate) fn read_with<P>(
+        self,
+        mut reader: ReadOptions,
+        limits: &Limits,
+        memory: &Reservation,
+        plan: impl Fn(&Table) -> Result<P, Problem>,
+        inputs: fn(&P) -> &[String],
+    ) -> Result<(Table, P), Problem> {
         let mut attempt = |source: Source, max_bytes| {
             reader.max_bytes = max_bytes;
             let table = source.table(&reader)?;

@@ -1,0 +1,144 @@
+//! One stream, whatever carries it: each message in, one answer out.
+
+use std::sync::Arc;
+
+use barometer_engine::Stream;
+use barometer_proto::v1 as pb;
+use bytes::Bytes;
+
+use super::answer::Answer;
+use super::definition::Definition;
+use super::input::{self, Kind};
+use super::open::Open;
+use super::predict;
+use super::quota::Seat;
+use crate::app::App;
+use crate::memory::Reservation;
+use crate::problem::{Code, Problem};
+use crate::request::Source;
+
+pub(super) enum Command {
+    /// With a snapshot, or nothing.
+    Open(Box<Definition>, Bytes),
+    Rows {
+        kind: Kind,
+        source: Source,
+        tail: Option<usize>,
+    },
+    Snapshot,
+}
+
+pub(super) enum Reply {
+    Opened(pb::Opened),
+    Values(Box<Answer>),
+    Snapshot(Vec<u8>),
+    Error(Problem),
+}
+
+/// A client's message, in the form that its answer will have too.
+pub(super) trait Message: Send + 'static {
+    type Answer: Send + 'static;
+    const IS_JSON: bool;
+
+    fn bytes(&self) -> usize;
+
+    fn answer(self, run: impl FnOnce(Result<Command, Problem>) -> Reply) -> Result<Self::Answer, Problem>;
+}
+
+pub(super) struct Session {
+    app: Arc<App>,
+    /// Away while a worker has it, and gone if that worker panicked.
+    open: Option<Box<Open>>,
+    _seat: Seat,
+}
+
+impl Session {
+    pub fn new(app: Arc<App>) -> Result<Self, Problem> {
+        Ok(Session { _seat: app.streams.open.take()?, open: None, app })
+    }
+
+    /// An error ends the stream, and leaves this message unanswered.
+    ///
+    /// A client sends ahead, so refusing a valid message for lack of room would leave a hole in its
+    /// series. Messages are therefore never turned away from the queue, where a stream has only one,
+    /// and a lack of memory ends the stream as a shutdown does.
+    pub async fn answer<M: Message>(&mut self, message: M) -> Result<M::Answer, Problem> {
+        let bytes = message.bytes();
+        let parsing = bytes as f64 * if M::IS_JSON { 20.0 } else { 1.0 };
+        let cost = parsing + self.open.as_ref().map_or(0.0, |open| predict(&open.plan, bytes));
+        let (app, mut open) = (self.app.clone(), self.open.take());
+        let job = move || {
+            let memory = app.memory.account();
+            let mut overload = None;
+            let answer = message.answer(|command| {
+                let command = memory.grow(bytes).and(command);
+                let reply = command.and_then(|command| run(&app, &mut open, command, M::IS_JSON, &memory));
+                reply.unwrap_or_else(|problem| {
+                    match problem.code {
+                        Code::Overloaded if open.is_some() => overload = Some(problem.clone()),
+                        _ => problem.record(),
+                    }
+                    Reply::Error(problem)
+                })
+            });
+            Ok((overload.map_or(answer, Err), open))
+        };
+        let answer;
+        (answer, self.open) = self.app.workers.run_admitted(cost, job).await?;
+        answer
+    }
+
+    /// What to leave the client with when the server ends the stream for this reason.
+    pub async fn farewell(&mut self, reason: &Problem) -> Option<Reply> {
+        let open =
+            self.open.take().filter(|_| matches!(reason.code, Code::Unavailable | Code::Overloaded))?;
+        let cost = open.stream.bytes() as f64;
+        self.app.workers.run_admitted(cost, move || Ok(Reply::Snapshot(open.stream.snapshot()))).await.ok()
+    }
+}
+
+pub(super) fn shutting_down() -> Problem {
+    Problem::new(Code::Unavailable, "the server is shutting down; reconnect with the snapshot")
+}
+
+fn run(
+    app: &Arc<App>,
+    open: &mut Option<Box<Open>>,
+    command: Command,
+    as_json: bool,
+    memory: &Reservation,
+) -> Result<Reply, Problem> {
+    match (command, open.as_mut()) {
+        (Command::Open(definition, snapshot), None) => {
+            let Open { stream, plan, .. } = &**open.insert(Box::new(Open::new(app, *definition, &snapshot)?));
+            let (outputs, inputs) = (plan.outputs().to_vec(), plan.inputs().to_vec());
+            Ok(Reply::Opened(pb::Opened { outputs, inputs, symbols: stream.symbols() as u32 }))
+        }
+        (Command::Open(..), Some(_)) => {
+            let detail = "the stream is open already; other indicators need another stream";
+            Err(Problem::new(Code::InvalidRequest, detail).field("open"))
+        }
+        (_, None) => {
+            Err(Problem::new(Code::InvalidRequest, "send `open` first, with the indicators to compute"))
+        }
+        (Command::Snapshot, Some(open)) => Ok(Reply::Snapshot(snapshot(&open.stream))),
+        (Command::Rows { kind, source, tail }, Some(open)) => {
+            let needed = if kind == Kind::Bars { open.plan.inputs() } else { &[] };
+            let answer =
+                input::read(source, needed, &open.options, &app.settings.limits, memory).and_then(|table| {
+                    open.admit(&table, tail, as_json, memory)?;
+                    open.update(kind, &table, tail)
+                });
+            Ok(Reply::Values(Box::new(answer.map_err(|problem| kind.blame(problem))?)))
+        }
+    }
+}
+
+/// The request for it is tiny, so this may be the runtime's own thread.
+fn snapshot(stream: &Stream) -> Vec<u8> {
+    if stream.bytes() > 1 << 20 {
+        tokio::task::block_in_place(|| stream.snapshot())
+    } else {
+        stream.snapshot()
+    }
+}
