@@ -15,6 +15,7 @@ use tokio_rustls::TlsAcceptor;
 use tower::Service;
 
 use super::Activity;
+use super::request_line::Escaping;
 use crate::app::App;
 use crate::settings::Timeouts;
 use crate::telemetry::Counted;
@@ -69,7 +70,8 @@ impl Connections {
             request.extensions_mut().insert(activity.clone());
             self.routes.clone().call(request)
         });
-        let mut connection = pin!(self.http.serve_connection_with_upgrades(TokioIo::new(socket), service));
+        let mut connection =
+            pin!(self.http.serve_connection_with_upgrades(TokioIo::new(Escaping::new(socket)), service));
         let watch = Watch { activity: &activity, timeouts: self.app.settings.timeouts };
 
         tokio::select! {

@@ -2,6 +2,7 @@
 
 mod activity;
 mod connection;
+mod request_line;
 mod tls;
 
 use std::io::Write;
