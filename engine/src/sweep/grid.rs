@@ -64,7 +64,8 @@ impl Axis {
             .in_field(format!("grid.{}", self.bare_name()))
     }
 
-    fn len(&self) -> Result<u128, Error> {
+    /// How many values it has, without expanding a range.
+    pub fn count(&self) -> Result<u128, Error> {
         match &self.values {
             Values::Range(range) => Ok(Steps::new(*range).map_err(|detail| self.fault(detail))?.count),
             Values::List(values) => {
@@ -236,7 +237,7 @@ impl Grid {
             if axes[..index].iter().any(|other| other.bare_name().eq_ignore_ascii_case(axis.bare_name())) {
                 return Err(axis.fault("the key is given twice"));
             }
-            len = len.saturating_mul(axis.len()?);
+            len = len.saturating_mul(axis.count()?);
         }
         if len > limits.max_combinations as u128 {
             let detail =

@@ -27,7 +27,8 @@ Examples:
   barometer compute - -i 'rsi(14)' --tail 1 --where 'rsi(14) < 30' < stocks.csv")]
 pub(super) struct Compute {
     /// An expression, such as 'adx(14)'; may be repeated
-    #[arg(short, long = "indicator", value_name = "EXPR", required = true, allow_hyphen_values = true)]
+    #[arg(short, long = "indicator", value_name = "EXPR", allow_hyphen_values = true)]
+    #[arg(required_unless_present = "where")]
     indicators: Vec<String>,
 
     #[command(flatten)]

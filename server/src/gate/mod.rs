@@ -3,10 +3,12 @@
 
 mod call;
 mod keys;
+mod messages;
 mod origins;
 mod reply_body;
 mod request_body;
 mod routes;
+mod shape;
 
 use std::net::SocketAddr;
 use std::panic::AssertUnwindSafe;

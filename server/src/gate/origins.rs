@@ -42,12 +42,16 @@ impl Origins {
         let text = |name: &str| request.headers().get(name).map(|value| value.to_str().unwrap_or_default());
         let host =
             text("host").and_then(|host| host.parse().ok()).or_else(|| request.uri().authority().cloned());
-        let own_host = host.filter(|host| !self.local_names_only || is_local_name(host.host()));
+        let own_host = host.clone().filter(|host| !self.local_names_only || is_local_name(host.host()));
         let permitted = match (text("origin"), text("sec-fetch-site")) {
             (Some(origin), _) => self.allows(origin) || (own_host.is_some() && authority(origin) == own_host),
             // Images, scripts and frames name no origin. A link that the user follows is let through.
             (None, Some("cross-site" | "same-site")) => {
                 self.allows("*") || text("sec-fetch-dest") == Some("document")
+            }
+            // A page names no origin when it reads from its own host, even one that merely points here.
+            (None, _) if own_host.is_none() && text("user-agent").is_some_and(is_browser) => {
+                self.allows("*") || self.allowed.iter().any(|allowed| authority(allowed) == host)
             }
             (None, _) => true,
         };
@@ -61,6 +65,10 @@ impl Origins {
 
 fn authority(origin: &str) -> Option<Authority> {
     origin.split_once("://")?.1.parse().ok()
+}
+
+fn is_browser(user_agent: &str) -> bool {
+    user_agent.starts_with("Mozilla/")
 }
 
 fn is_local_name(host: &str) -> bool {

@@ -14,6 +14,7 @@ use futures_util::StreamExt;
 use http_body::{Body as _, Frame, SizeHint};
 use tokio::time::{Instant, Sleep, sleep, timeout};
 
+use super::messages::Messages;
 use super::routes::Route;
 use crate::limits::body_too_large;
 use crate::memory::Reservation;
@@ -52,7 +53,7 @@ impl RequestBody {
         let most = settings.timeouts.client_timeout;
         Body::new(Self {
             body,
-            messages: route.grpc.then(Messages::default),
+            messages: route.request.clone().map(Messages::new),
             endless: route.endless,
             received: 0,
             max_body: settings.limits.max_body,
@@ -63,27 +64,28 @@ impl RequestBody {
     }
 
     fn between_messages(&self) -> bool {
-        self.endless && self.messages.as_ref().is_some_and(Messages::is_between)
+        self.endless && self.messages.as_ref().is_some_and(|messages| messages.unfinished() == 0)
     }
 
     fn receive(&mut self, data: &[u8]) -> Result<(), Problem> {
         self.patience.earn(data.len());
-        let mut expected = 0;
-        if let Some(messages) = &mut self.messages {
-            if messages.advance(data) > self.max_body {
-                return Err(body_too_large(self.max_body));
-            }
-            expected = messages.missing;
-            if self.endless {
-                // Earlier messages have been handed on, so only the unfinished one counts.
-                return self.memory.resize(if expected == 0 { 0 } else { messages.length - expected });
-            }
-        }
         self.received += data.len();
-        if self.received + expected > self.max_body {
+        let (memory, size) = match &mut self.messages {
+            None => (data.len(), self.received),
+            Some(messages) => {
+                let (memory, longest) = messages.advance(data)?;
+                (memory, if self.endless { longest } else { self.received + messages.missing() })
+            }
+        };
+        if size > self.max_body {
             return Err(body_too_large(self.max_body));
         }
-        self.memory.grow(data.len())
+        self.memory.grow(memory)?;
+        if let Some(messages) = self.messages.as_ref().filter(|_| self.endless) {
+            // Earlier messages are handed on, and are then their reader's to count.
+            self.memory.shrink_to(messages.unfinished());
+        }
+        Ok(())
     }
 
     fn poll_checked(&mut self, context: &mut Context<'_>) -> Poll<Option<Result<Frame<Bytes>, BoxError>>> {
@@ -161,54 +163,5 @@ impl Patience {
 
     fn is_spent(&mut self, context: &mut Context<'_>) -> bool {
         self.timer.get_or_insert_with(|| Box::pin(sleep(self.left))).as_mut().poll(context).is_ready()
-    }
-}
-
-/// Follows gRPC's framing: each message starts with a flag byte and its length in four more.
-#[derive(Default)]
-struct Messages {
-    prefix: [u8; 5],
-    prefix_bytes: usize,
-    length: usize,
-    missing: usize,
-}
-
-impl Messages {
-    /// Returns the greatest length announced in `data`.
-    fn advance(&mut self, mut data: &[u8]) -> usize {
-        let mut longest = 0;
-        loop {
-            let skipped = self.missing.min(data.len());
-            self.missing -= skipped;
-            let Some((&byte, rest)) = data[skipped..].split_first() else { return longest };
-            data = rest;
-            self.prefix[self.prefix_bytes] = byte;
-            self.prefix_bytes = (self.prefix_bytes + 1) % self.prefix.len();
-            if self.prefix_bytes == 0 {
-                let [_, length @ ..] = self.prefix;
-                self.length = u32::from_be_bytes(length) as usize;
-                self.missing = self.length;
-                longest = longest.max(self.length);
-            }
-        }
-    }
-
-    fn is_between(&self) -> bool {
-        self.prefix_bytes == 0 && self.missing == 0
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::Messages;
-
-    #[test]
-    fn framing_is_followed_however_the_bytes_are_cut() {
-        let bytes = [&[0, 0, 0, 0, 3, 9, 9, 9][..], &[0; 5], &[0, 0, 0, 1, 0], &[9; 256]].concat();
-        for cut in 1..=bytes.len() {
-            let mut messages = Messages::default();
-            let longest = bytes.chunks(cut).map(|data| messages.advance(data)).max();
-            assert_eq!((longest, messages.is_between()), (Some(256), true), "cut every {cut} bytes");
-        }
     }
 }

@@ -8,6 +8,8 @@ use metrics::SharedString;
 use prost::Message;
 use prost_types::FileDescriptorSet;
 
+use super::shape::Shape;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Access {
     /// Probes and static pages.
@@ -22,6 +24,8 @@ pub(super) struct Route {
     /// One of a fixed set, whatever the caller typed.
     pub(super) label: SharedString,
     pub(super) grpc: bool,
+    /// The type of the messages that a gRPC method takes.
+    pub(super) request: Option<Shape>,
     /// The request is an open-ended series of separate messages.
     pub(super) endless: bool,
     pub(super) access: Access,
@@ -34,21 +38,24 @@ const UNKNOWN: SharedString = SharedString::const_str("other");
 
 impl Routes {
     pub(super) fn new() -> Result<Self, prost::DecodeError> {
-        let mut methods = vec![("arrow.flight.protocol.FlightService/DoExchange".to_owned(), false)];
+        let mut files = Vec::new();
         for descriptors in crate::grpc::DESCRIPTORS {
-            for file in FileDescriptorSet::decode(*descriptors)?.file {
-                for service in &file.service {
-                    methods.extend(service.method.iter().map(|method| {
-                        let name = format!("{}.{}/{}", file.package(), service.name(), method.name());
-                        (name, method.client_streaming())
-                    }));
-                }
+            files.extend(FileDescriptorSet::decode(*descriptors)?.file);
+        }
+        let exchange = "arrow.flight.protocol.FlightService/DoExchange".to_owned();
+        let mut methods = vec![(exchange, Shape::of_flight_data(), false)];
+        for file in &files {
+            for service in &file.service {
+                methods.extend(service.method.iter().map(|method| {
+                    let name = format!("{}.{}/{}", file.package(), service.name(), method.name());
+                    (name, Shape::of(method.input_type(), &files), method.client_streaming())
+                }));
             }
         }
-        let routes = methods.into_iter().map(|(name, endless)| {
+        let routes = methods.into_iter().map(|(name, shape, endless)| {
             let path = format!("/{name}");
             let label = SharedString::from_shared(path.as_str().into());
-            (path, Route { label, grpc: true, endless, access: grpc_access(&name) })
+            (path, Route { label, grpc: true, request: Some(shape), endless, access: grpc_access(&name) })
         });
         Ok(Self(routes.collect()))
     }
@@ -61,10 +68,10 @@ impl Routes {
         let grpc = is_grpc(request);
         let Some(path) = request.extensions().get::<MatchedPath>().map(MatchedPath::as_str) else {
             let access = http_access(request.method(), request.uri().path()).max(Access::Read);
-            return Route { label: UNKNOWN, grpc, endless: false, access };
+            return Route { label: UNKNOWN, grpc, request: None, endless: false, access };
         };
         let label = SharedString::from_shared(path.into());
-        Route { label, grpc, endless: false, access: http_access(request.method(), path) }
+        Route { label, grpc, request: None, endless: false, access: http_access(request.method(), path) }
     }
 }
 

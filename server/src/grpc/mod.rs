@@ -2,10 +2,10 @@
 
 mod catalogue;
 mod flight;
+mod framing;
 mod health;
 mod indicator_service;
 pub(crate) mod table;
-mod unary;
 
 use std::convert::Infallible;
 use std::sync::Arc;
@@ -41,7 +41,8 @@ pub(crate) fn routes(app: &Arc<App>) -> Result<Router<Arc<App>>, Failure> {
         DESCRIPTORS.iter().fold(builder, |builder, set| builder.register_encoded_file_descriptor_set(set))
     };
     Ok(Router::new()
-        .route("/barometer.v1.IndicatorService/Compute", post(unary::compute))
+        .route("/barometer.v1.IndicatorService/Compute", post(framing::compute))
+        .route("/barometer.v1.IndicatorService/Sweep", post(framing::sweep))
         .route("/arrow.flight.protocol.FlightService/DoExchange", post(flight::do_exchange))
         .merge(mount(
             IndicatorServiceServer::new(Indicators(app.clone())).max_decoding_message_size(ANY_SIZE),

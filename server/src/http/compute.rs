@@ -102,12 +102,19 @@ impl Posted {
         let invalid = |field, detail| Err(Problem::new(Code::InvalidRequest, detail).field(field));
         let text = self.body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&self.body);
         let is_object = text.trim_ascii_start().starts_with(b"{");
-        let (mut question, source) = match (query::names_an_indicator(&self.uri), is_object) {
-            (true, true) if Question::is_in(text) => {
+        let is_request = || is_object && Question::is_in(text);
+        let is_bare = query::has_any(&self.uri, &["indicator", "indicators"])
+            || (query::has_any(&self.uri, &["where"]) && !is_request());
+        let (mut question, source) = match (is_bare, is_object) {
+            (true, _) if is_request() => {
                 return invalid(
                     "indicator",
                     "with `indicator` in the query, the body must be the bare table",
                 );
+            }
+            (true, _) if lost_its_line_ends(text) => {
+                let detail = "the table is a single line; `curl -d` drops line ends, so use `--data-binary`";
+                return Err(Problem::new(Code::Input("EMPTY_INPUT"), detail).field("data"));
             }
             (true, _) => (Question::default(), Source::File(self.body, self.format)),
             (false, true) => match Question::from_json(&self.body)? {
@@ -129,4 +136,11 @@ impl Posted {
         query::apply(&self.uri, &mut question)?;
         Ok((question, source))
     }
+}
+
+/// A header and many numbers, all on one line.
+fn lost_its_line_ends(text: &[u8]) -> bool {
+    text.first().is_some_and(u8::is_ascii_alphabetic)
+        && text.iter().all(|&byte| byte.is_ascii_graphic() || byte == b' ')
+        && text.iter().filter(|byte| byte.is_ascii_digit()).count() > text.len() / 2
 }

@@ -12,8 +12,8 @@ pub(crate) fn pairs(uri: &Uri) -> impl Iterator<Item = (Cow<'_, str>, Cow<'_, st
     form_urlencoded::parse(uri.query().unwrap_or_default().as_bytes()).filter(|(name, _)| name != "api_key")
 }
 
-pub(super) fn names_an_indicator(uri: &Uri) -> bool {
-    pairs(uri).any(|(name, _)| matches!(&*name, "indicator" | "indicators"))
+pub(super) fn has_any(uri: &Uri, names: &[&str]) -> bool {
+    pairs(uri).any(|(name, _)| names.contains(&&*name))
 }
 
 /// Adds what the query asks for.

@@ -5,7 +5,7 @@ use barometer_tables::{Column, Format, Table, Values};
 
 use super::route::Route;
 use super::source::kept_rows;
-use super::{CancelOnDrop, EncodingCost, Meta, Options, Pipeline, Series, Source, Upload};
+use super::{CancelOnDrop, EncodingCost, Meta, Options, Pipeline, Series, Source, Upload, planning};
 use crate::limits::Limits;
 use crate::memory::Reservation;
 use crate::problem::{Code, Problem};
@@ -14,6 +14,13 @@ pub(crate) struct ComputeRequest {
     pub(crate) source: Source,
     pub(crate) indicators: Vec<String>,
     pub(crate) options: Options,
+}
+
+impl ComputeRequest {
+    fn planning_work(&self, limits: &Limits) -> f64 {
+        let expressions = self.indicators.iter().take(limits.max_expressions).chain(&self.options.r#where);
+        expressions.map(|expression| planning::work(expression, &[], limits)).sum()
+    }
 }
 
 impl Options {
@@ -50,8 +57,9 @@ impl Pipeline {
         encode: impl FnOnce(Vec<Column>, Meta) -> Result<T, Problem> + Send + 'static,
     ) -> Result<T, Problem> {
         let (limits, memory) = (self.limits, upload.memory.clone());
-        let prepare = move || Prepared::new(decode()?, format, &limits, &memory);
-        let (mut job, admitted) = self.prepare(&upload, prepare).await?;
+        let prepare = move |request| Prepared::new(request, format, &limits, &memory);
+        let (mut job, admitted) =
+            self.prepare(&upload, decode, ComputeRequest::planning_work, prepare).await?;
 
         let route = Route::choose(job.plan.work(job.table.rows()), job.encoding.work, &mut job.engine);
         self.admit_further(admitted, route.lane)?;
@@ -62,7 +70,8 @@ impl Pipeline {
             let (columns, meta) = job.run(route)?;
             let cells = (meta.rows * columns.len()) as u64;
             limits.check_cells(cells, format == Format::Json)?;
-            let reply_bytes = EncodingCost::of(cells, format).bytes;
+            let reply_bytes =
+                EncodingCost::of(cells, format).bytes + columns.iter().map(text_bytes).sum::<usize>();
             upload.memory.grow(reply_bytes)?;
             let reply = encode(columns, meta)?;
             drop(job);
@@ -80,7 +89,11 @@ impl Prepared {
         limits: &Limits,
         memory: &Reservation,
     ) -> Result<Self, Problem> {
-        let ComputeRequest { source, indicators, options } = request;
+        let ComputeRequest { source, mut indicators, options } = request;
+        if indicators.is_empty() {
+            // A screen need ask for nothing more than its condition.
+            indicators.extend(options.r#where.clone());
+        }
         if indicators.is_empty() {
             let detail = "name at least one expression to compute, such as `rsi(14)`";
             return Err(Problem::new(Code::InvalidRequest, detail).field("indicators"));
@@ -131,4 +144,9 @@ impl Prepared {
 /// The input's columns that a reply repeats.
 fn key_names(table: &Table) -> Vec<&'static str> {
     [table.symbols().map(|_| "symbol"), table.times().map(|_| "time")].into_iter().flatten().collect()
+}
+
+/// A table may name a long symbol once, in a dictionary, and its reply on every row.
+fn text_bytes(column: &Column) -> usize {
+    if let Values::Text(labels) = &column.values { labels.iter().map(str::len).sum() } else { 0 }
 }

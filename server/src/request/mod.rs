@@ -6,10 +6,12 @@ mod file;
 mod json;
 mod meta;
 mod options;
+mod planning;
 mod route;
 mod source;
 mod sweep;
 
+use std::ops::ControlFlow::{Break, Continue};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
@@ -43,15 +45,34 @@ impl Pipeline {
         Self { limits, workers, sweeps: Arc::new(Semaphore::new(max_sweeps.into())), patience }
     }
 
-    /// Admits a request by the cost of reading it, which is all that is known so far, and reads it.
-    async fn prepare<T: Send + 'static>(
+    /// Admits a request by the cost of reading it, which is all that is known so far, then reads and
+    /// plans it. A few bytes can ask for a long plan, and such a request moves to a later lane first.
+    async fn prepare<R: Send + 'static, T: Send + 'static>(
         &self,
         upload: &Upload,
-        prepare: impl FnOnce() -> Result<T, Problem> + Send + 'static,
+        decode: impl FnOnce() -> Result<R, Problem> + Send + 'static,
+        planning_work: fn(&R, &Limits) -> f64,
+        prepare: impl FnOnce(R) -> Result<T, Problem> + Send + 'static,
     ) -> Result<(T, Lane), Problem> {
-        let lane = Lane::for_work(upload.work);
+        let (lane, reading, limits) = (Lane::for_work(upload.work), upload.work, self.limits);
         self.workers.admit(lane)?;
-        Ok((self.workers.run_in(lane, upload.work, prepare).await?, lane))
+        let first_try = move || {
+            let request = decode()?;
+            let work = reading + planning_work(&request, &limits);
+            Ok(if Lane::for_work(work) <= lane {
+                Break(prepare(request)?)
+            } else {
+                Continue((request, work, prepare))
+            })
+        };
+        match self.workers.run_in(lane, reading, first_try).await? {
+            Break(job) => Ok((job, lane)),
+            Continue((request, work, prepare)) => {
+                let later = Lane::for_work(work);
+                self.admit_further(lane, later)?;
+                Ok((self.workers.run_in(later, work, || prepare(request)).await?, later))
+            }
+        }
     }
 
     /// A request that has already queued is not refused in that lane, or its reading would be wasted.

@@ -1,6 +1,8 @@
 use arrow_array::cast::AsArray;
 use arrow_array::types::{Float32Type, Float64Type};
 use serde_json::{Value, json};
+use tokio::io::{AsyncReadExt, AsyncWriteExt};
+use tokio::net::TcpStream;
 
 use crate::calls::{ARROW, batches, closes_as_ipc, small_request};
 use crate::harness::{SAMPLE, Server};
@@ -95,6 +97,28 @@ async fn where_screens_the_newest_bar_of_each_symbol() {
         server.send("POST", "/v1/compute?indicator=sma(2)&tail=1&where=mom(1)%3C0", &[], table).await.ok();
     assert_eq!(reply["columns"], json!({"symbol": ["DOWN"], "sma(2)": [4.5]}));
     assert_eq!(reply["meta"]["rows"], 1);
+
+    let alone = server.send("POST", "/v1/compute?tail=1&where=mom(1)%3E0", &[], table).await.ok();
+    assert_eq!(floats(&alone["columns"]), json!({"symbol": ["UP"], "mom(1)>0": [1.0]}));
+    let beside_a_request = server.post("/v1/compute?where=close%3E7", small_request()).await.ok();
+    assert_eq!(floats(&beside_a_request["columns"]), json!({"mom(1)": [4.0]}));
+}
+
+#[tokio::test]
+async fn a_url_may_carry_a_formula_as_it_is_typed() {
+    let server = Server::start(&[]);
+    let table = "symbol,close\n\"<A>\",1.5\n\"<B>\",9.5\n";
+    let request = |condition, connection| {
+        let line = format!(r#"POST /v1/compute?indicator=x="close"&where={condition} HTTP/1.1"#);
+        let headers = format!("host: localhost\r\naccept: text/csv\r\nconnection: {connection}");
+        format!("{line}\r\n{headers}\r\ncontent-length: {}\r\n\r\n{table}", table.len())
+    };
+    let mut socket = TcpStream::connect(server.address).await.unwrap();
+    socket.write_all((request("x<5", "keep-alive") + &request("x>5", "close")).as_bytes()).await.unwrap();
+    let mut replies = String::new();
+    socket.read_to_string(&mut replies).await.unwrap();
+    let rows = replies.lines().filter(|line| line.starts_with('<'));
+    assert_eq!(Vec::from_iter(rows), ["<A>,1.5", "<B>,9.5"], "{replies}");
 }
 
 #[tokio::test]
@@ -135,6 +159,8 @@ async fn a_request_that_could_be_misread_is_refused() {
         .send("POST", "/v1/compute?indicator=time=sma(2)", &[], CSV)
         .await
         .problem(400, "INVALID_EXPRESSION");
+    let one_line = server.send("POST", "/v1/compute?indicator=sma", &[], CSV.replace('\n', "")).await;
+    assert!(one_line.problem(400, "EMPTY_INPUT")["detail"].as_str().unwrap().contains("--data-binary"));
     let brotli = [("content-encoding", "br")];
     server.send("POST", "/v1/compute?indicator=ao", &brotli, CSV).await.problem(415, "UNSUPPORTED_ENCODING");
     server.get("/v1/nothing").await.problem(404, "NOT_FOUND");

@@ -1,5 +1,8 @@
+use std::sync::Arc;
 use std::time::Duration;
 
+use arrow_array::types::Int8Type;
+use arrow_array::{DictionaryArray, Float64Array};
 use serde_json::json;
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::TcpStream;
@@ -81,6 +84,39 @@ async fn memory_in_flight_is_bounded_and_given_back() {
     drop(upload);
     server.until_metric("barometer_memory_bytes", 0.0).await;
     post(200_000).await.ok();
+}
+
+#[tokio::test]
+async fn a_small_message_counts_at_what_it_grows_to() {
+    let server = Server::start(&["--max-memory", "16MiB"]);
+    let mut client = client(&server).await;
+    let empty_columns = || plain_table(vec![Default::default(); 200_000]);
+    let symbols = DictionaryArray::<Int8Type>::from_iter(std::iter::repeat_n(&*"A".repeat(1000), 20_000));
+    let long_symbol =
+        ipc(vec![("symbol", Arc::new(symbols)), ("close", Arc::new(Float64Array::from(ramp(20_000))))]);
+    let refusals = [
+        client.compute(compute(empty_columns(), "mom")).await.unwrap_err(),
+        client.sweep(sweep(empty_columns(), "mom", 1)).await.unwrap_err(),
+        client.compute(compute(arrow_table(long_symbol), "mom")).await.unwrap_err(),
+    ];
+    for status in refusals {
+        assert!(reason(&status) == "LIMIT_EXCEEDED" && status.message().contains("--max-memory"), "{status}");
+    }
+}
+
+#[tokio::test]
+async fn a_short_request_with_a_long_plan_leaves_the_runtime() {
+    let server = Server::start(&[]);
+    let turns = async |lane| server.metric(&format!("barometer_queue_seconds_count{{lane=\"{lane}\"")).await;
+    let post = async |path| server.post(path, json!({"close": [1, 2]})).await;
+    post("/v1/compute?indicator=nma(5)").await.ok();
+    assert_eq!((turns("small").await, turns("large").await), (0.0, 0.0));
+    post("/v1/compute?indicator=nma(100000)").await.ok();
+    assert!(turns("small").await > 0.0 && turns("large").await == 0.0);
+    post("/v1/sweep?indicator=apo($a,$b)&grid=a=300:599&grid=b=1:200")
+        .await
+        .problem(400, "INVALID_PARAMETER");
+    assert_eq!(turns("large").await, 1.0);
 }
 
 #[tokio::test]

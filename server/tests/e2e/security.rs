@@ -17,7 +17,7 @@ fn with_key<T>(message: T, key: &str) -> tonic::Request<T> {
 
 #[tokio::test]
 async fn keys_cover_all_but_probes_and_pages_and_are_never_logged() {
-    let mut server = Server::start(&["--api-keys", KEYS, "--log", "debug"]);
+    let mut server = Server::start(&["--api-keys", KEYS, "--log", "trace"]);
     for path in ["/healthz", "/readyz", "/openapi.json", "/docs"] {
         assert_eq!(server.get(path).await.status, 200, "{path}");
     }
@@ -87,6 +87,15 @@ async fn pages_from_other_origins_are_refused_unless_allowed() {
     }
     let renamed = [("origin", "http://other.example"), ("host", "other.example")];
     post(&renamed).await.problem(403, "PERMISSION_DENIED");
+    for (host, agent, status) in [
+        ("other.example", "Mozilla/5.0", 403),
+        ("other.example", "curl/8", 200),
+        ("localhost", "Mozilla/5.0", 200),
+        ("app.example", "Mozilla/5.0", 200),
+    ] {
+        let reply = server.send("GET", "/v1/indicators", &[("host", host), ("user-agent", agent)], "").await;
+        assert_eq!(reply.status, status, "{agent} on {host}");
+    }
     let socket = [("origin", "https://other.example"), ("connection", "upgrade"), ("upgrade", "websocket")];
     server.send("GET", "/v1/stream", &socket, "").await.problem(403, "PERMISSION_DENIED");
     let image = [("sec-fetch-site", "cross-site"), ("sec-fetch-dest", "image")];

@@ -14,7 +14,7 @@ use tokio::sync::mpsc;
 
 use super::route::Route;
 use super::source::{kept_rows, series_lengths};
-use super::{CancelOnDrop, EncodingCost, Meta, Options, Pipeline, Series, Source, Upload};
+use super::{CancelOnDrop, EncodingCost, Meta, Options, Pipeline, Series, Source, Upload, planning};
 use crate::limits::Limits;
 use crate::memory::Reservation;
 use crate::problem::{Code, Problem};
@@ -26,6 +26,9 @@ const TURN: Duration = Duration::from_millis(20);
 
 /// How often a sweep that has no rows to give reports its progress.
 const HEARTBEAT: Duration = Duration::from_millis(250);
+
+/// What a list takes, apart from its values, while its row waits to be ranked.
+const HELD_LIST_BYTES: u64 = 48;
 
 pub(crate) struct SweepRequest {
     pub(crate) source: Source,
@@ -90,18 +93,19 @@ impl Pipeline {
     /// Dropping the stream stops the work.
     pub(crate) async fn sweep<E: SweepEncoder>(
         &self,
-        mut upload: Upload,
+        upload: Upload,
         decode: impl FnOnce() -> Result<SweepRequest, Problem> + Send + 'static,
         encoder: E,
     ) -> Result<BoxStream<'static, Result<E::Output, Problem>>, Problem> {
         let place = self.sweeps.clone().try_acquire_owned().map_err(|_| {
             Problem::overloaded("too many sweeps are in progress (--max-sweeps)", Duration::from_secs(1))
         })?;
-        // A few bytes can describe a grid that takes long to check, so planning is never inline.
-        upload.work += 1e6;
         let (limits, memory, format) = (self.limits, upload.memory.clone(), encoder.format());
-        let prepare = move || Prepared::new(decode()?, format, &limits, &memory);
-        let (mut job, admitted) = self.prepare(&upload, prepare).await?;
+        let prepare = move |request| Prepared::new(request, format, &limits, &memory);
+        let planning_work = |request: &SweepRequest, limits: &Limits| {
+            planning::work(&request.indicator, &request.grid, limits)
+        };
+        let (mut job, admitted) = self.prepare(&upload, decode, planning_work, prepare).await?;
 
         let route = Route::choose(job.sweep.work(job.table.rows()), job.encoding.work, &mut job.engine);
         self.admit_further(admitted, route.lane)?;
@@ -232,9 +236,12 @@ impl Prepared {
         // The engine works on a vector's worth of combinations at a time.
         let columns =
             table.rows() * sweep.inputs().len() + (longest * outputs * combinations.min(8)) as usize;
-        let whole = format == Format::Json || options.sort_by.is_some();
-        let reply = if whole { encoding.bytes } else { encoding.bytes.min(8 * PIECE_BYTES) };
-        memory.grow((columns * size_of::<f64>()).saturating_add(reply))?;
+        let ranked =
+            if options.sort_by.is_some() { rows * (outputs + 1) * HELD_LIST_BYTES + cells * 8 } else { 0 };
+        let symbol = table.symbols().and_then(|symbols| symbols.names().iter().map(String::len).max());
+        let whole = encoding.bytes + rows as usize * symbol.unwrap_or(0);
+        let reply = if format == Format::Json { whole } else { whole.min(8 * PIECE_BYTES) };
+        memory.grow((columns * size_of::<f64>()).saturating_add(reply).saturating_add(ranked as usize))?;
         Ok(Self { table, sweep, engine, strict: options.strict, encoding })
     }
 }

@@ -56,9 +56,18 @@ impl<'a> Pieces<'a> {
     }
 
     fn size(&self, row: &SweepRow) -> usize {
+        self.frame_size(row) + row.values[0].len() * self.bar_size(row)
+    }
+
+    /// A row's bytes apart from its values.
+    fn frame_size(&self, row: &SweepRow) -> usize {
         let symbol = self.job.table.symbols().map_or(0, |symbols| symbols.names()[row.series].len());
-        let values: usize = row.values.iter().map(|list| size_of_val(list.as_slice())).sum();
-        symbol + values + CELL_OVERHEAD * (1 + self.job.sweep.keys().len() + row.values.len())
+        symbol + CELL_OVERHEAD * (1 + self.job.sweep.keys().len() + row.values.len())
+    }
+
+    /// The bytes for each bar of a row. The long form repeats the symbol and the keys on every line.
+    fn bar_size(&self, row: &SweepRow) -> usize {
+        if self.long_form { self.frame_size(row) } else { row.values.len() * size_of::<f64>() }
     }
 
     fn pop(&mut self) -> Option<SweepRow> {
@@ -75,10 +84,11 @@ impl<'a> Pieces<'a> {
     }
 
     fn cut(&mut self) -> SweepRow {
+        let bars = (PIECE_BYTES / self.bar_size(&self.rows[0])).max(1);
         let row = &mut self.rows[0];
         let lists = std::mem::take(&mut row.values);
         let length = lists[0].len();
-        let end = length.min(self.offset + PIECE_BYTES / size_of::<f64>() / lists.len());
+        let end = length.min(self.offset + bars);
         let mut part = row.clone();
         part.values = lists.iter().map(|list| list[self.offset..end].to_vec()).collect();
         row.values = lists;

@@ -1,9 +1,8 @@
-//! The framing of `Compute`, whose messages can be hundreds of megabytes.
+//! The framing of `Compute` and `Sweep`, whose requests can be hundreds of megabytes.
 //!
 //! tonic would leave the Arrow table at an odd address, forcing a copy of every column; copy the
 //! reply once more; and do all its decoding and encoding on the async runtime.
 
-use std::convert::Infallible;
 use std::sync::Arc;
 
 use axum::body::Body;
@@ -13,7 +12,8 @@ use axum::response::{IntoResponse, Response};
 use barometer_proto::v1::indicator_service_server::IndicatorService;
 use barometer_proto::v1::{self as pb, table::Form as Content};
 use bytes::{BufMut, Bytes};
-use futures_util::{StreamExt, stream};
+use futures_util::StreamExt;
+use futures_util::stream::{self, BoxStream};
 use http_body::Frame;
 use http_body_util::StreamBody;
 use prost::Message;
@@ -22,7 +22,6 @@ use tonic::Status;
 use tonic::metadata::MetadataMap;
 
 use super::indicator_service::Indicators;
-use super::table::Form;
 use crate::app::App;
 use crate::http::body::reservation;
 use crate::problem::{Code, Problem};
@@ -40,33 +39,53 @@ const ALIGNMENT: usize = 64;
 const PLAIN_NS_PER_BYTE: f64 = 2.0;
 
 pub(super) async fn compute(State(app): State<Arc<App>>, request: Request) -> Response {
-    call(app, request).await.unwrap_or_else(Status::into_http)
+    let call = async {
+        let reply = Indicators(app.clone()).compute(decode(&app, request).await?).await?.into_inner();
+        let plain_bytes = reply.meta.as_ref().map_or(0, |meta| meta.rows) * column_count(&reply) * 8;
+        let encode = move || frame(reply, |reply| &mut reply.data);
+        let parts = app.workers.run_admitted(plain_bytes as f64 * PLAIN_NS_PER_BYTE, encode).await?;
+        Ok(respond(stream::iter([Ok(parts)]).boxed()))
+    };
+    call.await.unwrap_or_else(Status::into_http)
 }
 
-async fn call(app: Arc<App>, request: Request) -> Result<Response, Status> {
+pub(super) async fn sweep(State(app): State<Arc<App>>, request: Request) -> Response {
+    let call = async {
+        let replies = Indicators(app.clone()).sweep(decode(&app, request).await?).await?.into_inner();
+        Ok(respond(replies.map(|reply| Ok(frame(reply?, |reply| &mut reply.data)?)).boxed()))
+    };
+    call.await.unwrap_or_else(Status::into_http)
+}
+
+async fn decode<M: Message + Default + 'static>(
+    app: &App,
+    request: Request,
+) -> Result<tonic::Request<M>, Status> {
     let (head, body) = request.into_parts();
     let message = receive(body).await?;
-    let copied = if arrow_start(&message).is_some() { 0 } else { message.len() };
-    reservation(&app, &head.extensions).grow(copied)?;
-    let decode = move || {
-        pb::ComputeRequest::decode(message)
-            .map_err(|error| Problem::new(Code::InvalidRequest, error.to_string()))
-    };
+    // The gate has counted both the message and what it decodes to.
+    let copied = reservation(app, &head.extensions).bytes().saturating_sub(message.len());
+    let decode = || M::decode(message).map_err(|error| Problem::new(Code::InvalidRequest, error.to_string()));
     let message = app.workers.run(copied as f64 * PLAIN_NS_PER_BYTE, decode).await?;
+    Ok(tonic::Request::from_parts(MetadataMap::new(), head.extensions, message))
+}
 
-    let request = tonic::Request::from_parts(MetadataMap::new(), head.extensions, message);
-    let reply = Indicators(app.clone()).compute(request).await?.into_inner();
-
-    let parts = if Form::of(reply.data.as_ref()) == Form::Arrow {
-        frame(reply)?
-    } else {
-        let bytes = reply.meta.as_ref().map_or(0, |meta| meta.rows) * column_count(&reply) * 8;
-        app.workers.run_admitted(bytes as f64 * PLAIN_NS_PER_BYTE, move || frame(reply)).await?
-    };
-    let ok = HeaderMap::from_iter([(Status::GRPC_STATUS, HeaderValue::from_static("0"))]);
-    let frames = parts.into_iter().map(Frame::data).chain([Frame::trailers(ok)]);
-    let body = Body::new(StreamBody::new(stream::iter(frames.map(Ok::<_, Infallible>))));
-    Ok(([(header::CONTENT_TYPE, HeaderValue::from_static("application/grpc"))], body).into_response())
+/// Sends the messages up to the first error, and then the status.
+fn respond(messages: BoxStream<'static, Result<Vec<Bytes>, Status>>) -> Response {
+    let frames = stream::unfold(Some(messages), async |messages| {
+        let mut messages = messages?;
+        let status = match messages.next().await {
+            Some(Ok(parts)) => {
+                return Some((parts.into_iter().map(Frame::data).map(Ok).collect(), Some(messages)));
+            }
+            Some(Err(status)) => status,
+            None => Status::ok(""),
+        };
+        let mut trailers = HeaderMap::new();
+        Some((vec![status.add_header(&mut trailers).map(|()| Frame::trailers(trailers))], None))
+    });
+    let body = Body::new(StreamBody::new(frames.flat_map(stream::iter)));
+    ([(header::CONTENT_TYPE, HeaderValue::from_static("application/grpc"))], body).into_response()
 }
 
 fn column_count(reply: &pb::ComputeResponse) -> u64 {
@@ -97,11 +116,7 @@ async fn receive(body: Body) -> Result<Bytes, Status> {
     {
         head = if head.is_empty() { chunk? } else { [head, chunk?].concat().into() };
     }
-    let (&[compressed, length @ ..], start) = head.split_first_chunk::<PREFIX>().ok_or_else(malformed)?;
-    if compressed != 0 {
-        let detail = "gRPC compression is off; compress the Arrow table with LZ4 or zstd instead";
-        return Err(Problem::new(Code::UnsupportedEncoding, detail).into());
-    }
+    let (&[_, length @ ..], start) = head.split_first_chunk::<PREFIX>().ok_or_else(malformed)?;
     let length = u32::from_be_bytes(length) as usize;
 
     let mut buffer = Vec::<u8>::with_capacity(length + ALIGNMENT);
@@ -118,7 +133,10 @@ async fn receive(body: Body) -> Result<Bytes, Status> {
 }
 
 /// The reply's bytes, in parts so that a large Arrow table is not copied.
-fn frame(mut reply: pb::ComputeResponse) -> Result<Vec<Bytes>, Problem> {
+fn frame<M: Message>(
+    mut reply: M,
+    data: fn(&mut M) -> &mut Option<pb::Table>,
+) -> Result<Vec<Bytes>, Problem> {
     let length = u32::try_from(reply.encoded_len()).map_err(|_| {
         Problem::new(
             Code::LimitExceeded,
@@ -127,7 +145,7 @@ fn frame(mut reply: pb::ComputeResponse) -> Result<Vec<Bytes>, Problem> {
     })?;
     let mut start = vec![0];
     start.put_u32(length);
-    if let Some(pb::Table { form: Some(Content::ArrowIpc(table)) }) = &reply.data
+    if let Some(pb::Table { form: Some(Content::ArrowIpc(table)) }) = data(&mut reply)
         && table.len() > 32 << 10
     {
         let (table, table_length) = (table.clone(), table.len() as u64);
@@ -135,7 +153,7 @@ fn frame(mut reply: pb::ComputeResponse) -> Result<Vec<Bytes>, Problem> {
             start.push(FIELD_1);
             encode_varint(length, &mut start);
         }
-        reply.data = None;
+        *data(&mut reply) = None;
         return Ok(vec![start.into(), table, reply.encode_to_vec().into()]);
     }
     start.reserve(length as usize);
@@ -145,6 +163,8 @@ fn frame(mut reply: pb::ComputeResponse) -> Result<Vec<Bytes>, Problem> {
 
 #[cfg(test)]
 mod tests {
+    use std::convert::Infallible;
+
     use super::*;
 
     fn arrow(bytes: usize) -> Option<pb::Table> {
@@ -173,7 +193,7 @@ mod tests {
             let reply = pb::ComputeResponse { data: arrow(bytes), meta };
             let whole =
                 [&[0][..], &(reply.encoded_len() as u32).to_be_bytes(), &reply.encode_to_vec()].concat();
-            assert_eq!(frame(reply).unwrap().concat(), whole);
+            assert_eq!(frame(reply, |reply| &mut reply.data).unwrap().concat(), whole);
         }
     }
 }
