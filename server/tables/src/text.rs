@@ -70,6 +70,17 @@ pub(crate) struct Text {
 }
 
 impl Text {
+    /// Cells that were made here, and not found in a file.
+    pub fn of<'a>(cells: impl Iterator<Item = &'a [u8]>, dialect: Dialect) -> Self {
+        let mut buffer = Vec::new();
+        let add = |cell: &[u8]| {
+            buffer.extend_from_slice(cell);
+            Span::new(buffer.len() - cell.len(), buffer.len())
+        };
+        let spans = cells.map(add).collect();
+        Self { buffer: buffer.into(), spans, dialect }
+    }
+
     pub fn len(&self) -> usize {
         self.spans.len()
     }

@@ -139,7 +139,10 @@ impl Finder<'_> {
                 continue;
             }
             let candidates = &named[role as usize];
-            let first = candidates.iter().copied().find(|&at| self.suits(role, at));
+            // An adjusted high may lie below a close that is not adjusted.
+            let is_mixed =
+                |at: usize| has_plain_close && role != Role::Volume && self.folded[at].starts_with("adj");
+            let first = candidates.iter().copied().find(|&at| self.suits(role, at) && !is_mixed(at));
             let better = first
                 .is_none_or(|at| self.is_weak(at))
                 .then(|| qualified::choose(role, &qualified, has_plain_close));

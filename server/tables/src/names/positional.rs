@@ -107,6 +107,8 @@ fn first_impossible_bar(prices: [&Source; 4], options: &ReadOptions) -> Result<O
     let (open, high, low, close) = (open?, high?, low?, close?);
     let mut bars = open.iter().zip(&high).zip(&low).zip(&close);
     Ok(bars.position(|(((open, high), low), close)| {
-        high < low || open > high || close > high || open < low || close < low
+        // An infinite price is a missing one.
+        let exceeds = |a: &f64, b: &f64| a > b && a.is_finite() && b.is_finite();
+        exceeds(low, high) || [open, close].iter().any(|price| exceeds(price, high) || exceeds(low, price))
     }))
 }

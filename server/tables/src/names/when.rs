@@ -1,8 +1,8 @@
 //! Finds the column of times, or the columns of dates and of times of day.
 
-use super::Finder;
 use super::synonyms::words;
-use crate::time::{Look, look};
+use super::{Finder, is_numeric};
+use crate::time::{Look, holds_bar_times, is_clock_on_day_zero, look, look_at_cell};
 
 /// What a data frame calls an index that has no name.
 const INDEXES: [&str; 6] = ["", "index", "unnamed0", "level0", "indexlevel0", "indexlevel1"];
@@ -10,6 +10,10 @@ const TIME_WORDS: [&str; 7] = ["date", "time", "datetime", "timestamp", "day", "
 /// Starts of the words for dates that are not the bar's own.
 const OTHER_DATES: [&str; 11] =
     ["expir", "matur", "settle", "div", "earn", "list", "updat", "download", "ingest", "load", "split"];
+
+fn is_other_date(words: &[String]) -> bool {
+    words.iter().any(|word| OTHER_DATES.iter().any(|other| word.starts_with(other)))
+}
 
 impl Finder<'_> {
     /// The time column and the column of times of day. `named` have a time's name, the best first.
@@ -20,8 +24,11 @@ impl Finder<'_> {
         {
             return (Some(only), None);
         }
-        let looks: Vec<_> =
-            named.iter().map(|&at| (at, self.folded[at].as_str(), look(&self.sources[at]))).collect();
+        let look_at = |at: usize| match look(&self.sources[at]) {
+            Look::Instant if named.len() > 1 && is_clock_on_day_zero(&self.sources[at]) => Look::Clock,
+            look => look,
+        };
+        let looks: Vec<_> = named.iter().map(|&at| (at, self.folded[at].as_str(), look_at(at))).collect();
         let first = |fits: &dyn Fn(&str, Look) -> bool| {
             looks.iter().find(|&&(_, name, look)| fits(name, look)).map(|&(at, _, _)| at)
         };
@@ -33,18 +40,42 @@ impl Finder<'_> {
         match (whole, date) {
             (Some(_), _) if whole != date => (whole, None),
             // Beside a date, a number called `time` is a time of day such as 93000.
-            (_, Some(_)) => {
+            (_, Some(at)) => {
                 let packed = || first(&|name, look| name == "time" && look == Look::Number);
-                (date, clock.or_else(packed).filter(|_| clock != date))
+                (date, clock.or_else(packed).filter(|_| clock != date).or_else(|| self.clock_after(at)))
             }
             _ => match self.unnamed_time() {
-                Some(at) => (Some(at), clock),
+                Some(at) => (Some(at), clock.or_else(|| self.clock_after(at))),
                 // A column that is meant as times must be read as such, or fail, since it orders the rows.
                 None => {
-                    (looks.iter().find(|&&(at, _, look)| self.is_meant_as_time(at, look)).map(|c| c.0), None)
+                    let meant = looks.iter().find(|&&(at, _, look)| self.is_meant_as_time(at, look));
+                    (meant.map(|&(at, _, _)| at).or_else(|| self.evident_time()), None)
                 }
             },
         }
+    }
+
+    /// The columns of a text or JSON table, if more may be read into them than their names say.
+    fn open_to_guesses(&self) -> impl Iterator<Item = usize> {
+        let is_open = |&at: &usize| !self.options.exact && self.sources[at].data_type.is_none();
+        (self.given..self.sources.len()).filter(is_open)
+    }
+
+    /// Times of day under any name, right after the dates.
+    fn clock_after(&self, date: usize) -> Option<usize> {
+        let next = self.open_to_guesses().find(|&at| at == date + 1)?;
+        let is_clock = |cell: &[u8]| look_at_cell(cell) == Look::Clock;
+        let has_clocks = || self.sources[next].text().is_ok_and(|text| text.cells().all(is_clock));
+        (look(&self.sources[date]) == Look::Date && has_clocks()).then_some(next)
+    }
+
+    /// Times under any name and in any place. To overlook them would run a newest-first file backwards.
+    fn evident_time(&self) -> Option<usize> {
+        self.open_to_guesses().find(|&at| {
+            let source = &self.sources[at];
+            let is_amount = is_numeric(&source.name) && !look(source).is_date();
+            !is_amount && !is_other_date(&words(&source.name)) && holds_bar_times(source)
+        })
     }
 
     fn is_meant_as_time(&self, at: usize, look: Look) -> bool {
@@ -65,7 +96,7 @@ impl Finder<'_> {
         (self.given..self.sources.len()).find(|&at| {
             let source = &self.sources[at];
             let words = words(&source.name);
-            if words.iter().any(|word| OTHER_DATES.iter().any(|other| word.starts_with(other))) {
+            if is_other_date(&words) {
                 return false;
             }
             let is_index =

@@ -6,11 +6,10 @@ use arrow_array::{Array, ArrayRef};
 use arrow_buffer::ScalarBuffer;
 use arrow_schema::DataType;
 
-use super::epoch::{Count, Reading, packed_clock};
+use super::epoch::{Count, Reading};
 use super::order::date_order;
 use super::spelling::{self, Form};
-use super::{DAY, TimeKind, Times, iso, scale_of};
-use crate::number::is_nothing;
+use super::{DAY, SECOND, TimeKind, Times, iso, packed, scale_of};
 use crate::read::{retype, text_as_array};
 use crate::source::{Cells, Source};
 use crate::text::Text;
@@ -48,6 +47,10 @@ pub(crate) fn read(source: &Source, clock: Option<&Source>, options: &ReadOption
 fn not_a_time(source: &Source, row: usize, options: &ReadOptions) -> Error {
     let problem = match options.exact {
         true => "is not an ISO 8601 time or a count since the epoch, between the years 1678 and 2261",
+        false if row == 0 => {
+            "is not a date or time between the years 1678 and 2261, such as 2026-04-29T09:30:00Z; to take \
+             the rows in the order given, name this column _ in the option `columns`"
+        }
         false => "is not a date or time between the years 1678 and 2261, such as 2026-04-29T09:30:00Z",
     };
     source.bad_cell(row, problem)
@@ -75,6 +78,9 @@ fn from_array(source: &Source, array: &ArrayRef, options: &ReadOptions) -> Resul
             let ticks = integers(source, array)?;
             let counts = ticks.iter().map(|&whole| Count::whole(whole));
             match reading(source, counts.clone(), options) {
+                Reading::Epoch(SECOND) if is_dated(source) && ticks[0] < packed::BOUND.into() => {
+                    from_text(source, &*source.text()?, options)?
+                }
                 Reading::Epoch(scale) => {
                     let kind = TimeKind { data_type: None, epoch_scale: Some(scale) };
                     Times { ticks, scale, kind, original: None }
@@ -93,7 +99,11 @@ fn reading(source: &Source, counts: impl Iterator<Item = Count> + Clone, options
     if options.exact {
         return Reading::EachAlone;
     }
-    Reading::of(counts, source.name.to_lowercase().contains("dat"))
+    Reading::of(counts, is_dated(source))
+}
+
+fn is_dated(source: &Source) -> bool {
+    source.name.to_lowercase().contains("dat")
 }
 
 fn from_counts(
@@ -121,8 +131,12 @@ fn from_text(source: &Source, text: &Text, options: &ReadOptions) -> Result<Time
         counts.extend(text.cells().map_while(Count::parse));
     }
     if counts.len() == text.len() {
-        let counts = counts.iter().copied();
-        return from_counts(source, counts.clone(), reading(source, counts, options), options);
+        let reading = reading(source, counts.iter().copied(), options);
+        let may_be_packed = reading == Reading::Epoch(SECOND) && is_dated(source);
+        return match may_be_packed.then(|| packed::separated(&counts)).flatten() {
+            Some(dates) => from_text(source, &dates, options),
+            None => from_counts(source, counts.into_iter(), reading, options),
+        };
     }
     let mut order = options.date_order;
     let mut nanos = Vec::with_capacity(text.len());
@@ -154,12 +168,9 @@ fn read_clocks(source: &Source) -> Result<Vec<i64>> {
     }
     let text = source.text()?;
     let has_seconds = text.cells().any(|cell| cell.iter().take_while(|b| b.is_ascii_digit()).count() > 4);
-    let packed =
-        |cell| packed_clock(Count::parse(cell)?.whole.checked_mul(if has_seconds { 1 } else { 100 })?);
-    let clock = |(row, cell)| match spelling::parse_clock(cell).or_else(|| packed(cell)) {
-        Some(clock) => Ok(clock),
-        None if is_nothing(cell) => Ok(0),
-        None => Err(source.bad_cell(row, "is not a time of day, such as 09:30:00")),
+    let clock = |(row, cell)| {
+        let clock = spelling::parse_clock(cell).or_else(|| Count::parse(cell)?.as_clock(has_seconds));
+        clock.ok_or_else(|| source.bad_cell(row, "is not a time of day, such as 09:30:00"))
     };
     text.cells().enumerate().map(clock).collect()
 }

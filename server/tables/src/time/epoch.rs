@@ -62,10 +62,29 @@ impl Count {
 
     /// Days since 1900 as spreadsheets count them, from 1927 to 2119, to the nearest second.
     fn as_spreadsheet_days(self) -> Option<i64> {
-        let seconds = (self.billionths * 86_400 + SECOND / 2) / SECOND;
         (10_000..80_000)
             .contains(&self.whole)
-            .then(|| (self.whole - SPREADSHEET_EPOCH) * DAY + seconds * SECOND)
+            .then(|| (self.whole - SPREADSHEET_EPOCH) * DAY + self.part_of_day())
+    }
+
+    fn part_of_day(self) -> i64 {
+        (self.billionths * 86_400 + SECOND / 2) / SECOND * SECOND
+    }
+
+    /// A time of day: `93000`, `930`, or a spreadsheet's `0.3958333`.
+    pub fn as_clock(self, has_seconds: bool) -> Option<i64> {
+        match (has_seconds, self.whole, self.billionths) {
+            (true, whole, billionths @ 0..) => Some(packed_clock(whole)? + billionths),
+            (false, 0, 0..) => Some(self.part_of_day()),
+            (false, whole, 0) => packed_clock(whole.checked_mul(100)?),
+            _ => None,
+        }
+    }
+
+    /// The instant, if it is a whole minute from 1980 to 2099, as the start of a bar would be.
+    pub fn as_bar_time(self) -> Option<i64> {
+        let nanos = self.nanos(self.scale())?;
+        (self.is_recent() && nanos < 4_102_444_800 * SECOND && nanos % (60 * SECOND) == 0).then_some(nanos)
     }
 
     /// Whether the count's own size leaves no doubt about its unit: it falls in 1980 or later.
@@ -75,7 +94,7 @@ impl Count {
 }
 
 /// `93000` as half past nine.
-pub(super) fn packed_clock(number: i64) -> Option<i64> {
+fn packed_clock(number: i64) -> Option<i64> {
     let number = u32::try_from(number).ok()?;
     clock(number / 10_000, number / 100 % 100, number % 100)
 }

@@ -60,3 +60,21 @@ pub(crate) fn look(source: &Source) -> Look {
         }
     }
 }
+
+/// Whether the column has times of day, with the date that stands for none.
+pub(crate) fn is_clock_on_day_zero(source: &Source) -> bool {
+    let is_clock = |cell| spelling::after_day_zero(cell).is_some();
+    matches!(source.cells(), Ok(Cells::Text(text)) if text.cells().all(is_clock))
+}
+
+/// Whether the cells alone show that a column has the times of the bars: all are dates and they vary, or all
+/// are epochs of whole minutes, in order.
+pub(crate) fn holds_bar_times(source: &Source) -> bool {
+    let Ok(Cells::Text(text)) = source.cells() else { return false };
+    if !text.cells().any(|cell| cell != text.cell(0)) {
+        return false;
+    }
+    let epochs = || text.cells().map(|cell| Count::parse(cell)?.as_bar_time()).collect::<Option<Vec<_>>>();
+    text.cells().all(|cell| spelling::parse(cell).is_some())
+        || epochs().is_some_and(|times| times.is_sorted() || times.iter().rev().is_sorted())
+}

@@ -82,7 +82,19 @@ pub(super) fn parse(cell: &[u8]) -> Option<Stamp> {
     if cell.len() > LONGEST {
         return None;
     }
-    let mut text = Scanner(str::from_utf8(cell).ok()?);
+    let text = str::from_utf8(cell).ok()?;
+    date_then_clock(text).or_else(|| date_then_clock(&with_year_before_clock(text)?))
+}
+
+/// Reorders `Wed Apr 29 09:30:00 UTC 2026`, as C and Java print it.
+fn with_year_before_clock(text: &str) -> Option<String> {
+    let (rest, year) = text.rsplit_once(' ').filter(|(_, year)| year.len() == 4)?;
+    let (date, clock) = rest.split_at(rest[..rest.find(':')?].rfind(' ')?);
+    date.starts_with(char::is_alphabetic).then(|| format!("{date} {year}{clock}"))
+}
+
+fn date_then_clock(cell: &str) -> Option<Stamp> {
+    let mut text = Scanner(cell);
     let (mut numbers, mut count, mut month, mut dotted) = ([&b""[..]; 3], 0, None, false);
     while count + usize::from(month.is_some()) < 3 && !text.0.is_empty() {
         let number = text.digits();
@@ -106,7 +118,7 @@ pub(super) fn parse(cell: &[u8]) -> Option<Stamp> {
     let value = |at: usize| digits(numbers[at]);
     let (parts, form) = match (month, numbers.map(<[u8]>::len)) {
         (None, [4, 1 | 2, 1 | 2]) => ([value(0)?, value(1)?, value(2)?], Form::Certain),
-        (None, [4, 2, 0]) if cell.len() == 7 && matches!(cell[4], b'-' | b'/') => {
+        (None, [4, 2, 0]) if cell.len() == 7 && matches!(cell.as_bytes()[4], b'-' | b'/') => {
             ([value(0)?, value(1)?, 1], Form::Certain)
         }
         (None, [1 | 2, 1 | 2, year @ (2 | 4)]) => {
@@ -145,11 +157,18 @@ fn after_date(mut text: Scanner) -> Option<Option<i64>> {
 
 /// A time of day alone, such as `09:30`, `4:00 PM` or `16:00:00.250+02:00`.
 pub(super) fn parse_clock(cell: &[u8]) -> Option<i64> {
+    let cell = after_day_zero(cell).unwrap_or(cell);
     let is_marked = cell.contains(&b':') || cell.last().is_some_and(|last| last.eq_ignore_ascii_case(&b'm'));
     if !is_marked || cell.len() > LONGEST {
         return None;
     }
     time_of_day(Scanner(str::from_utf8(cell).ok()?))
+}
+
+/// What follows the date that spreadsheets, R or pandas give to a time of day that has none.
+pub(super) fn after_day_zero(cell: &[u8]) -> Option<&[u8]> {
+    let rest = [b"1899-12-30", b"1899-12-31", b"1900-01-01"].iter().find_map(|day| cell.strip_prefix(*day));
+    rest?.get(1..)
 }
 
 fn time_of_day(mut text: Scanner) -> Option<i64> {
@@ -166,7 +185,11 @@ fn time_of_day(mut text: Scanner) -> Option<i64> {
     let billionths = text.digits_after(&['.', ',', ':']).map_or(Some(0), fraction)?;
     let mut ahead = text;
     ahead.skip_separators();
-    let half = ahead.take(|c| c.is_ascii_alphabetic() || c == '.').replace('.', "").to_ascii_lowercase();
+    let mut half = ahead.take(|c| c.is_ascii_alphabetic() || c == '.').replace('.', "").to_ascii_lowercase();
+    // Spanish has a space in `p. m.`.
+    if half.len() == 1 && ahead.0.trim_start() == "m." {
+        (half, ahead) = (half + "m", Scanner(""));
+    }
     if half == "am" || half == "pm" {
         hour = Some(hour % 12 + if half == "pm" { 12 } else { 0 }).filter(|_| hour <= 12)?;
         text = ahead;

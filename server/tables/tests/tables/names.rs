@@ -82,6 +82,25 @@ fn without_a_header_only_the_usual_order_is_assumed() {
 }
 
 #[test]
+fn without_a_header_values_may_be_missing() {
+    let rows = [
+        "2026-01-05,10,12,9,11,",
+        "2026-01-05,09:30,10,12,9,11,",
+        "2026-01-05,10,12,9,11,5,1,1,1,1,1,",
+        "2026-01-05,inf,12,9,11,5,",
+    ];
+    for row in rows {
+        assert_eq!(closes(row), [11.0], "{row}");
+    }
+}
+
+#[test]
+fn adjusted_and_raw_prices_are_not_mixed() {
+    assert!(!read("adj_high,adj_close,close\n1,1,2\n").has("high"));
+    assert!(read("adj_high,adj_close\n1,1\n").has("high"));
+}
+
+#[test]
 fn columns_overrides_a_header() {
     let table = read_with("time,close,other\n09:30,1,2\n", &named("_,open,close"));
     assert_eq!((table.numbers("close").unwrap(), table.times().is_none()), (&[2.0][..], true));

@@ -102,6 +102,17 @@ fn ragged_rows() {
 }
 
 #[test]
+fn bad_quoting_does_not_move_values_or_lose_rows() {
+    refused("time,close,note\n2026-01-05,999.5,\n2026-01-06,1,000.5,\n", &["line 3", "quotes"]);
+    refused("time,close,note\n2026-01-05,1,000.5\n2026-01-06,999.5\n", &["line 2", "quotes"]);
+    refused(
+        "time,close,note\n2026-01-05,1,\"a\n2026-01-06,2,b\n2026-01-07,3,c\"\n2026-01-08,4,\n",
+        &["line 2", "quote"],
+    );
+    assert_eq!(closes("time,close,volume,note\n2026-01-05,12,500,x\n2026-01-06,13,600\n"), [12.0, 13.0]);
+}
+
+#[test]
 fn a_row_of_missing_values_is_kept() {
     assert_eq!(values(&read("close\n1\n\"\"\n3\n"), "close"), [Some(1.0), None, Some(3.0)]);
     assert_eq!(values(&read("open,close\n,\n1,1\n,\n3,3\n"), "close"), [None, Some(1.0), None, Some(3.0)]);

@@ -28,7 +28,8 @@ fn spellings() {
         "20260429  14:30:00", "202604291430", "20260429143000", "4/29/2026 2:30 PM", "4/29/2026, 2:30:00 p.m.",
         "29.04.2026 16:30:00.000 GMT+0200", "29.04.2026 14.30", "Wed, 29 Apr 2026 14:30:00 GMT",
         "2026-04-29 10:30:00 EDT", "Wed Apr 29 2026 16:30:00 GMT+0200 (Central European Summer Time)",
-        "2026-04-29T10:30:00-04:00[America/New_York]", "46141.6041666667",
+        "2026-04-29T10:30:00-04:00[America/New_York]", "46141.6041666667", "29/4/2026 2:30 p. m.",
+        "Wed Apr 29 14:30:00 2026", "Wed Apr 29 10:30:00 EDT 2026",
     ]);
     check("2026-04-29 00:30:00", &["4/29/2026 12:30 AM", "2026-04-28T19:30:00-05:00"]);
     check("2026-04-29 00:00:00.123456789", &["2026-04-29T00:00:00.123456789Z", "1777420800123456789", "1777420800.123456789"]);
@@ -98,6 +99,9 @@ fn a_date_and_a_time_of_day() {
         "2026-04-29 09:30:00,09:30:00",
         "2026-04-29,11:30:00+02:00",
         "2026-04-29,1777455000",
+        "46141,0.395833333",
+        "2026-04-29,1899-12-30 09:30:00",
+        "2026-04-29,1900-01-01T09:30:00",
         "2026-04-29,2026-04-29T09:30:00Z",
     ];
     for row in rows {
@@ -107,7 +111,50 @@ fn a_date_and_a_time_of_day() {
         read("Datum;Uhrzeit;Kurs\n29.04.2026;09:30;1").read_as()[0],
         ("time", "Datum + Uhrzeit".into())
     );
-    refused("Date,Time,Close\n2026-04-29,09:30,1\n2026-04-29,9h75,1\n", &["line 3", "\"Time\""]);
+    for header in ["Date,Hour", "Date,Time (ET)", "Trade Day,Bar Start"] {
+        assert_eq!(stamps(&read(format!("{header},Close\n2026-04-29,09:30,1\n"))), ["2026-04-29 09:30:00"]);
+    }
+    for cell in ["9h75", "", "9.30"] {
+        refused(
+            format!("Date,Time,Close\n2026-04-29,09:30,1\n2026-04-29,{cell},1\n"),
+            &["line 3", "\"Time\""],
+        );
+    }
+}
+
+#[test]
+fn digits_under_the_name_date_are_not_seconds_of_1970() {
+    let first = |cells: &[&str]| stamps(&read(column(cells))).remove(0);
+    assert_eq!(first(&["2026", "2025"]), "2026-01-01 00:00:00");
+    assert_eq!(first(&["202602", "202601"]), "2026-02-01 00:00:00");
+    assert_eq!(first(&["01052026", "30042026"]), "2026-05-01 00:00:00");
+    assert_eq!(first(&["1052026", "12312025"]), "2026-01-05 00:00:00");
+    assert_eq!(first(&["991231", "000103"]), "1999-12-31 00:00:00");
+    refused(column(&["260430", "260429"]), &["260430", "`date_order`"]);
+    assert_eq!(first(&["1", "2"]), "1970-01-01 00:00:01");
+}
+
+#[test]
+fn times_are_found_under_any_name() {
+    let files = [
+        "No,Close,Periode\n1,2,30.04.2026\n2,1,29.04.2026\n",
+        "Volume,Close,Price\n1,2,2026-04-30\n2,1,2026-04-29\n",
+        r#"[{"close":2,"start":"1777507200"},{"close":1,"start":"1777420800"}]"#,
+        r#"{"close":[2,1],"mts":[1777507200000,1777420800000]}"#,
+    ];
+    for file in files {
+        assert_eq!(stamps(&read(file)), ["2026-04-30 00:00:00", "2026-04-29 00:00:00"], "{file}");
+    }
+    let others = [
+        ("note", "2026-04-30", "none"),
+        ("as_of", "2026-04-30", "2026-04-30"),
+        ("expiry", "2026-04-30", "2026-05-29"),
+        ("cap", "1777507213", "1777507299"),
+        ("volume", "1200000000", "1800000000"),
+    ];
+    for (name, first, second) in others {
+        assert!(read(format!("open,close,{name}\n1,1,{first}\n2,2,{second}\n")).times().is_none(), "{name}");
+    }
 }
 
 #[test]

@@ -40,7 +40,11 @@ impl Layout {
 
     fn headerless(rows: &[Row], usual_width: usize) -> Option<Self> {
         let bars = rows.iter().filter(|row| row.has_values() && row.cells.len() == usual_width);
-        let width = bars.map(Row::width).max()?;
+        let filled = bars.clone().map(Row::width).max()?;
+        // An empty last column is a trailing delimiter, unless the usual order of a bar needs it.
+        let has_clock = bars.clone().all(|row| row.looks.get(1) == Some(&Look::Clock));
+        let is_needed = matches!((filled, has_clock), (5 | 11, false) | (6, true));
+        let width = (filled + usize::from(is_needed)).min(usual_width);
         // A title may hold a date or a number, but it leaves most cells empty.
         let is_title =
             |row: &Row| row.filled() * 2 <= width && (row.looks[0] == Look::Word || row.filled() == 1);

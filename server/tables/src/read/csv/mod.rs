@@ -1,6 +1,7 @@
 //! Delimited text.
 
 mod layout;
+mod quoting;
 mod records;
 mod sample;
 mod wide;
@@ -75,10 +76,12 @@ impl Body {
         for _ in 0..layout.skipped {
             records.advance()?;
         }
+        let mut cells_before = None;
         while records.advance()? {
             let line = || line_at(file, records.offset);
-            if records.is_unclosed() {
-                return Err(Error::invalid(format!("line {} opens a quote that is never closed", line())));
+            let holds_a_row = |cell| quoting::holds_a_row(cell, layout.delimiter, width);
+            if records.is_unclosed() || (records.has_lines && records.cells().any(holds_a_row)) {
+                return Err(Error::invalid(format!("line {} opens a quote and does not close it", line())));
             }
             if is_filler(records, layout) {
                 continue;
@@ -94,6 +97,11 @@ impl Body {
                     format!("line {} has {cells} cells, but the table has {width} columns{advice}", line());
                 return Err(Error::invalid(detail));
             }
+            if let Some(before) = cells_before.replace(cells).filter(|&before| before != cells)
+                && layout.delimiter == b','
+            {
+                body.check_commas(records, file, before)?;
+            }
             if cells < body.short_rows.last().map_or(width, |&(_, shortest)| shortest) {
                 body.short_rows.push((body.starts.len(), cells));
             }
@@ -104,6 +112,21 @@ impl Body {
             }
         }
         Ok(body)
+    }
+
+    /// Refuses a row that is longer than its neighbour by just the commas that could be inside its numbers.
+    fn check_commas(&self, records: &Records, file: &[u8], cells_before: usize) -> Result<()> {
+        let row = self.starts.len() - 1;
+        let before = quoting::split_numbers(self.columns.iter().map(|column| records.cell(column[row])));
+        if records.spans.len() + before != cells_before + quoting::split_numbers(records.cells()) {
+            return Ok(());
+        }
+        let longer =
+            if records.spans.len() > cells_before { records.offset } else { self.starts[row] as usize };
+        let line = line_at(file, longer);
+        Err(Error::invalid(format!(
+            "line {line} has more cells than its neighbour; a number with a comma needs quotes"
+        )))
     }
 
     /// Drops the notes, such as a source or a copyright, and the empty rows that follow the last bar.

@@ -16,6 +16,8 @@ pub(super) struct Records<'a> {
     ends: Vec<usize>,
     /// Where the current record starts in the input.
     pub offset: usize,
+    /// Whether the current record, with the empty lines before it, has more than one line end.
+    pub has_lines: bool,
     /// The cells of the current record.
     pub spans: Vec<Span>,
 }
@@ -30,6 +32,7 @@ impl<'a> Records<'a> {
             written: 0,
             ends: vec![0; 32],
             offset: 0,
+            has_lines: false,
             spans: Vec::new(),
         }
     }
@@ -37,7 +40,7 @@ impl<'a> Records<'a> {
     /// Moves to the next record, if there is one. Empty lines are passed over.
     pub fn advance(&mut self) -> Result<bool> {
         self.offset = self.read;
-        let (start, mut count) = (self.written, 0);
+        let (start, line, mut count) = (self.written, self.reader.line(), 0);
         loop {
             let (input, output) = (&self.input[self.read..], &mut self.output[self.written..]);
             let (result, read, written, ended) =
@@ -56,6 +59,7 @@ impl<'a> Records<'a> {
                 ReadRecordResult::End | ReadRecordResult::OutputFull => return Ok(false),
             }
         }
+        self.has_lines = self.reader.line() > line + 1;
         self.spans.clear();
         let mut from = start;
         self.spans.extend(self.ends[..count].iter().map(|end| {
@@ -76,10 +80,10 @@ impl<'a> Records<'a> {
 
     /// Whether the record ran to the end of the input inside quotes, swallowing the lines after it.
     pub fn is_unclosed(&self) -> bool {
-        let has_lines =
+        let is_broken =
             |span: &Span| span.of(&self.output).trim_ascii_end().iter().any(|b| matches!(b, b'\r' | b'\n'));
         self.read == self.input.len()
-            && self.spans.last().is_some_and(has_lines)
+            && self.spans.last().is_some_and(is_broken)
             && !self.input.trim_ascii_end().ends_with(b"\"")
     }
 
