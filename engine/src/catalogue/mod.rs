@@ -85,13 +85,18 @@ pub struct Input {
 
 impl Input {
     pub(crate) const SOURCE: Self = Self { name: "source", default: Some("close") };
+    pub(crate) const OPEN: Self = Self::column("open");
     pub(crate) const HIGH: Self = Self::column("high");
     pub(crate) const LOW: Self = Self::column("low");
     pub(crate) const CLOSE: Self = Self::column("close");
     pub(crate) const VOLUME: Self = Self::column("volume");
 
     pub(crate) const fn column(name: &'static str) -> Self {
-        Self { name, default: Some(name) }
+        Self::named(name, name)
+    }
+
+    pub(crate) const fn named(name: &'static str, column: &'static str) -> Self {
+        Self { name, default: Some(column) }
     }
 
     pub(crate) const fn optional(name: &'static str) -> Self {
@@ -172,5 +177,7 @@ pub(crate) mod family {
     pub const TREND: &str = "Bands and trend";
     pub const MOMENTUM: &str = "Momentum";
     pub const VOLATILITY: &str = "Volatility";
+    pub const VOLUME: &str = "Volume";
     pub const STATISTICS: &str = "Statistics";
+    pub const PRICES: &str = "Prices";
 }

@@ -1,5 +1,5 @@
-use super::prelude::*;
 use super::ao::ao;
+use super::prelude::*;
 use crate::stages::sums::mean;
 
 pub static INDICATOR: Indicator = Indicator {

@@ -1,5 +1,5 @@
-use super::prelude::*;
 use super::adx::adx;
+use super::prelude::*;
 use crate::stages::arithmetic::Midpoint;
 
 pub static INDICATOR: Indicator = Indicator {

@@ -10,8 +10,15 @@ pub static INDICATOR: Indicator = Indicator {
     differences: "The same as TA-Lib's `AO` and VectorTA's.",
     inputs: &[Input::HIGH, Input::LOW],
     params: &[Param::integer("short_period", 5, 1), Param::integer("long_period", 34, 2)],
-    check: |params| require(params.integer("short_period") < params.integer("long_period"), "short_period must be below long_period"),
-    build: |graph, args| vec![ao(graph, args.series(), args.integer("short_period"), args.integer("long_period"))],
+    check: |params| {
+        require(
+            params.integer("short_period") < params.integer("long_period"),
+            "short_period must be below long_period",
+        )
+    },
+    build: |graph, args| {
+        vec![ao(graph, args.series(), args.integer("short_period"), args.integer("long_period"))]
+    },
     ..Indicator::USUAL
 };
 

@@ -10,7 +10,12 @@ pub static INDICATOR: Indicator = Indicator {
     differences: "TA-Lib's `APO` has the defaults 12 and 26 and starts each average from a mean; the two \
         converge. The same as VectorTA's.",
     params: &[Param::integer("short_period", 10, 1), Param::integer("long_period", 20, 2)],
-    check: |params| require(params.integer("short_period") < params.integer("long_period"), "short_period must be below long_period"),
+    check: |params| {
+        require(
+            params.integer("short_period") < params.integer("long_period"),
+            "short_period must be below long_period",
+        )
+    },
     build,
     ..Indicator::USUAL
 };
@@ -27,7 +32,12 @@ impl Recurrence<1, 2, 2, 1> for Apo {
     const NAME: &'static str = "apo";
 
     #[inline(always)]
-    fn step<N: Num>([short, long]: &mut [N; 2], [value]: [N; 1], [short_keep, long_keep]: [N; 2], age: Age<N>) -> [N; 1] {
+    fn step<N: Num>(
+        [short, long]: &mut [N; 2],
+        [value]: [N; 1],
+        [short_keep, long_keep]: [N; 2],
+        age: Age<N>,
+    ) -> [N; 1] {
         *short = age.at_first(value, approach(*short, value, short_keep));
         *long = age.at_first(value, approach(*long, value, long_keep));
         [*short - *long]

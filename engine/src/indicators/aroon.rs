@@ -22,9 +22,15 @@ fn build(graph: &mut Graph, args: &Args) -> Vec<Series> {
     lines(graph, args.series(), args.integer("length")).into()
 }
 
-pub(super) fn lines<const NEWEST: bool>(graph: &mut Graph, [high, low]: [Series; 2], length: usize) -> [Series; 2] {
-    let [up] = graph.window(DatedExtreme::<true, NEWEST>, [high], length + 1, Freshness, divisor(length as f64));
-    let [down] = graph.window(DatedExtreme::<false, NEWEST>, [low], length + 1, Freshness, divisor(length as f64));
+pub(super) fn lines<const NEWEST: bool>(
+    graph: &mut Graph,
+    [high, low]: [Series; 2],
+    length: usize,
+) -> [Series; 2] {
+    let [up] =
+        graph.window(DatedExtreme::<true, NEWEST>, [high], length + 1, Freshness, divisor(length as f64));
+    let [down] =
+        graph.window(DatedExtreme::<false, NEWEST>, [low], length + 1, Freshness, divisor(length as f64));
     [up, down]
 }
 

@@ -6,7 +6,7 @@ pub static INDICATOR: Indicator = Indicator {
     title: "Double exponential moving average",
     family: family::AVERAGES,
     description: "Mulloy's `2 e1 - e2`, where `e1` is the `ema` of the source and `e2` the `ema` of `e1`.",
-    differences: "The same as TA-Lib's `DEMA`.",
+    differences: "The same as TA-Lib's `DEMA`. VectorTA's starts sooner, and converges.",
     overlay: true,
     params: &[Param::period(30)],
     build,

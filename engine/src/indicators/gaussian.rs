@@ -1,6 +1,6 @@
 use super::prelude::*;
-use std::f64::consts::PI;
 use crate::stages::smoothing::{approach, settles};
+use std::f64::consts::PI;
 
 pub static INDICATOR: Indicator = Indicator {
     name: "gaussian",

@@ -9,8 +9,14 @@ pub static INDICATOR: Indicator = Indicator {
         `extrapolate` bars ahead and reported at the current bar.",
     differences: "Degree 1, one bar ahead, is TA-Lib's `TSF`. VectorTA loses accuracy from about degree 5.",
     overlay: true,
-    params: &[Param::integer("length", 100, 1), Param::integer("extrapolate", 10, 0), Param::integer_up_to("degree", 3, 0, 8)],
-    check: |params| require(params.integer("degree") < params.integer("length"), "degree must be below length"),
+    params: &[
+        Param::integer("length", 100, 1),
+        Param::integer("extrapolate", 10, 0),
+        Param::integer_up_to("degree", 3, 0, 8),
+    ],
+    check: |params| {
+        require(params.integer("degree") < params.integer("length"), "degree must be below length")
+    },
     build,
     ..Indicator::USUAL
 };

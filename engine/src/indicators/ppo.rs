@@ -11,7 +11,11 @@ pub static INDICATOR: Indicator = Indicator {
     differences: "TA-Lib's `PPO` is exponential by default, swaps the periods if fast exceeds slow, and \
         gives 0 for a zero average. VectorTA starts `dema` and `tema` from the first price; they \
         converge to ours.",
-    params: &[Param::integer("fast_period", 12, 1), Param::integer("slow_period", 26, 1), moving_average::param("ma_type", "sma")],
+    params: &[
+        Param::integer("fast_period", 12, 1),
+        Param::integer("slow_period", 26, 1),
+        moving_average::param("ma_type", "sma"),
+    ],
     build,
     ..Indicator::USUAL
 };

@@ -22,7 +22,13 @@ fn build(graph: &mut Graph, args: &Args) -> Vec<Series> {
         // The last three averages have no weight.
         return vec![triple(graph, args.source(), args.period(), 0.0).starting_at(warmup.first)];
     }
-    let params = [smoothing.period, smoothing.keep, -3.0 * v * (1.0 + v) * (1.0 + v), 3.0 * v * v * (1.0 + v), -v * v * v];
+    let params = [
+        smoothing.period,
+        smoothing.keep,
+        -3.0 * v * (1.0 + v) * (1.0 + v),
+        3.0 * v * v * (1.0 + v),
+        -v * v * v,
+    ];
     graph.recurrence(Tilson, [args.source()], params, warmup).into()
 }
 
@@ -32,7 +38,12 @@ impl Recurrence<1, 5, 6, 1> for Tilson {
     const NAME: &'static str = "tilson";
 
     #[inline(always)]
-    fn step<N: Num>(averages: &mut [N; 6], [value]: [N; 1], [period, keep, w4, w5, w6]: [N; 5], age: Age<N>) -> [N; 1] {
+    fn step<N: Num>(
+        averages: &mut [N; 6],
+        [value]: [N; 1],
+        [period, keep, w4, w5, w6]: [N; 5],
+        age: Age<N>,
+    ) -> [N; 1] {
         Smoothing { period, keep }.cascade(averages, value, age);
         // The weights add up to 1, so they can apply to the small distances from e3.
         let [_, _, e3, e4, e5, e6] = *averages;

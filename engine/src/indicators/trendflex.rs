@@ -1,7 +1,7 @@
 use super::prelude::*;
-use std::f64::consts::PI;
 use crate::stages::line;
 use crate::stages::smoothing::settles;
+use std::f64::consts::PI;
 
 pub static INDICATOR: Indicator = Indicator {
     name: "trendflex",

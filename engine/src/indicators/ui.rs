@@ -19,7 +19,9 @@ fn build(graph: &mut Graph, args: &Args) -> Vec<Series> {
     let (source, period) = (args.source(), args.period());
     let peak = highest(graph, source, period);
     let [square] = graph.map(SquaredDrawdown, [source, peak], []);
-    graph.window(Sum, [square], period, ScaledRoot, [args.decimal("scalar").abs() / (period as f64).sqrt()]).into()
+    graph
+        .window(Sum, [square], period, ScaledRoot, [args.decimal("scalar").abs() / (period as f64).sqrt()])
+        .into()
 }
 
 struct SquaredDrawdown;

@@ -50,17 +50,37 @@ impl Map<2, 1, 1> for PercentAbove {
     }
 }
 
-/// Divides by a constant. Its parameters are [`divisor`]'s.
-pub struct Divided;
-
-impl Map<1, 2, 1> for Divided {
-    #[inline(always)]
-    fn eval<N: Num>([x]: [N; 1], [divisor, reciprocal]: [N; 2]) -> [N; 1] {
-        [x.div_by(divisor, reciprocal)]
-    }
-}
-
 /// The two parameters of [`Num::div_by`].
 pub fn divisor(value: f64) -> [f64; 2] {
     [value, value.recip()]
+}
+
+/// The parameter times `a / b`, or 0 where `b` is zero.
+pub struct ScaledRatio;
+
+impl Map<2, 1, 1> for ScaledRatio {
+    #[inline(always)]
+    fn eval<N: Num>([a, b]: [N; 2], [scale]: [N; 1]) -> [N; 1] {
+        [scale * a.div_or(b, N::zero())]
+    }
+}
+
+/// `a`, plus the parameter times its lead over `b`.
+pub struct Extrapolated;
+
+impl Map<2, 1, 1> for Extrapolated {
+    #[inline(always)]
+    fn eval<N: Num>([a, b]: [N; 2], [leads]: [N; 1]) -> [N; 1] {
+        [leads.mul_add(a - b, a)]
+    }
+}
+
+/// A line between two others, which lie the parameters' numbers of a unit above and below it.
+pub struct Bands;
+
+impl Map<2, 2, 3> for Bands {
+    #[inline(always)]
+    fn eval<N: Num>([middle, unit]: [N; 2], [above, below]: [N; 2]) -> [N; 3] {
+        [middle + above * unit, middle, middle - below * unit]
+    }
 }

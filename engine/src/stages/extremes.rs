@@ -1,6 +1,8 @@
 //! The highest and lowest values of a window, and how old they are.
 
-use barometer_kernels::{Fold, Graph, Identity, Num, Series, Sizes};
+use barometer_kernels::{Fold, Graph, Identity, Map, Num, Series, Sizes};
+
+use super::arithmetic::Midpoint;
 
 pub struct Extreme<const HIGHEST: bool>;
 
@@ -36,5 +38,46 @@ impl<const HIGHEST: bool, const NEWEST: bool> Fold<1, 2> for DatedExtreme<HIGHES
         let older_wins = if NEWEST { less.below(more) } else { less.at_most(more) };
         let [extreme] = Extreme::<HIGHEST>::merge([older], [newer], sizes);
         [extreme, N::select(older_wins, older_age + sizes.newer, newer_age)]
+    }
+}
+
+/// The highest of one series and the lowest of another.
+pub struct Channel;
+
+impl Fold<2, 2> for Channel {
+    #[inline(always)]
+    fn lift<N: Num>(high_low: [N; 2]) -> [N; 2] {
+        high_low
+    }
+
+    #[inline(always)]
+    fn merge<N: Num>([older_high, older_low]: [N; 2], [high, low]: [N; 2], _: Sizes<N>) -> [N; 2] {
+        [high.max(older_high), low.min(older_low)]
+    }
+}
+
+pub fn channel(graph: &mut Graph, high_low: [Series; 2], period: usize) -> [Series; 2] {
+    graph.window(Channel, high_low, period, Identity, [])
+}
+
+pub fn channel_middle(graph: &mut Graph, high_low: [Series; 2], period: usize) -> Series {
+    let [middle] = graph.window(Channel, high_low, period, Midpoint, []);
+    middle
+}
+
+/// Where the close lies in the channel, from 0 to 100.
+pub fn place_in_range(graph: &mut Graph, [high, low, close]: [Series; 3], period: usize) -> Series {
+    let [highest, lowest] = channel(graph, [high, low], period);
+    let [place] = graph.map(ShareOfRange, [close, lowest, highest, lowest], []);
+    place
+}
+
+/// How far a value is above a mark, in percent of a range, or 0 without a range.
+pub struct ShareOfRange;
+
+impl Map<4, 0, 1> for ShareOfRange {
+    #[inline(always)]
+    fn eval<N: Num>([value, mark, highest, lowest]: [N; 4], []: [N; 0]) -> [N; 1] {
+        [N::of(100.0) * (value - mark).div_or(highest - lowest, N::zero())]
     }
 }

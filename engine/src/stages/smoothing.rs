@@ -54,6 +54,14 @@ impl<N: Num> Smoothing<N> {
         approach(average, value, age.during(self.period, seen / (seen + N::one()), self.keep))
     }
 
+    /// [`Self::step`] for a series that may rest at zero, where the average would stick at a subnormal and
+    /// be slow. Unlike [`Num::flushed`], the test does not wait for the step.
+    #[inline(always)]
+    pub fn fading_step(self, average: N, value: N, age: Age<N>) -> N {
+        let faded = value.is_zero() & average.abs().below(N::of(f64::MIN_POSITIVE));
+        self.step(average, value, age).or_zero_unless(!faded)
+    }
+
     /// Steps averages that each smooth the one before, and start when that one has its first value.
     #[inline(always)]
     pub fn cascade<const DEPTH: usize>(self, averages: &mut [N; DEPTH], mut value: N, mut age: Age<N>) {
@@ -77,7 +85,26 @@ impl Recurrence<1, 2, 1, 1> for Smoothed {
 
     #[inline(always)]
     fn step<N: Num>([average]: &mut [N; 1], [value]: [N; 1], [period, keep]: [N; 2], age: Age<N>) -> [N; 1] {
-        *average = Smoothing { period, keep }.step(*average, value, age);
+        *average = Smoothing { period, keep }.fading_step(*average, value, age);
+        [*average]
+    }
+}
+
+/// An average that goes on from `start`, and keeps a share of its distance that varies around `usual_keep`.
+pub fn adaptive(graph: &mut Graph, source: Series, start: Series, keep: Series, usual_keep: f64) -> Series {
+    let warmup = Warmup { first: 0, seeding: 1, settles: Some(settles(usual_keep, 1)) };
+    let [average] = graph.recurrence(Adaptive, [source, start, keep], [], warmup);
+    average
+}
+
+struct Adaptive;
+
+impl Recurrence<3, 0, 1, 1> for Adaptive {
+    const NAME: &'static str = "adaptive";
+
+    #[inline(always)]
+    fn step<N: Num>([average]: &mut [N; 1], [value, start, keep]: [N; 3], []: [N; 0], age: Age<N>) -> [N; 1] {
+        *average = approach(age.at_first(start, *average), value, keep);
         [*average]
     }
 }

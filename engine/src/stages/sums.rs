@@ -1,8 +1,8 @@
-//! Sums over a window, plain and weighted.
+//! Sums over a window, plain and weighted, and running totals.
 
-use barometer_kernels::{Filter, Fold, Graph, Identity, Num, Series, Sizes};
+use barometer_kernels::{Age, Filter, Fold, Graph, Identity, Map, Num, Recurrence, Series, Sizes, Warmup};
 
-use super::arithmetic::{Divided, divisor};
+use super::arithmetic::divisor;
 
 /// The sum of each of `K` series.
 pub struct Sum;
@@ -28,8 +28,41 @@ pub fn sum(graph: &mut Graph, source: Series, period: usize) -> Series {
 }
 
 pub fn mean(graph: &mut Graph, source: Series, period: usize) -> Series {
-    let [mean] = graph.window(Sum, [source], period, Divided, divisor(period as f64));
+    let sum = sum(graph, source, period);
+    let [mean] = graph.map(Mean, [sum, source], divisor(period as f64));
     mean
+}
+
+/// A mean that only the rounding of its sum tells from the newest value is that value, so that a flat
+/// window gives its price exactly and `close > sma()` does not flicker there.
+struct Mean;
+
+impl Map<2, 2, 1> for Mean {
+    #[inline(always)]
+    fn eval<N: Num>([sum, newest]: [N; 2], [period, reciprocal]: [N; 2]) -> [N; 1] {
+        let mean = sum.div_by(period, reciprocal);
+        [N::select((mean - newest).abs().below(N::of(8.0 * f64::EPSILON) * newest.abs()), newest, mean)]
+    }
+}
+
+/// The warm-up of a total since the first bar.
+pub const RUNNING: Warmup = Warmup { first: 0, seeding: 1, settles: None };
+
+pub fn running_total(graph: &mut Graph, source: Series) -> Series {
+    let [total] = graph.recurrence(Total, [source], [], RUNNING);
+    total
+}
+
+struct Total;
+
+impl Recurrence<1, 0, 1, 1> for Total {
+    const NAME: &'static str = "total";
+
+    #[inline(always)]
+    fn step<N: Num>([total]: &mut [N; 1], [value]: [N; 1], []: [N; 0], _: Age<N>) -> [N; 1] {
+        *total = *total + value;
+        [*total]
+    }
 }
 
 /// The mean by `weights`, which come oldest first and add up to 1.
