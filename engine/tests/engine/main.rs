@@ -5,5 +5,6 @@ mod formulas;
 mod invariants;
 mod many_series;
 mod stream;
+mod reference;
 mod support;
 mod sweeps;
