@@ -52,6 +52,11 @@ def no_proxy() -> Iterator[None]:
 
 
 @pytest.fixture(scope="session")
+def binary() -> str:
+    return BINARY
+
+
+@pytest.fixture(scope="session")
 def server() -> Iterator[Server]:
     """One server with the default settings, for all tests."""
     with ExitStack() as cleanup:

@@ -18,7 +18,9 @@ def blocks(language):
     return [
         pytest.param(block, id=f"{page}-{number}")
         for page in PAGES
-        for number, block in enumerate(re.findall(rf"```{language}\n(.*?)```", (DOCS / page).read_text(), re.S))
+        for number, block in enumerate(
+            re.findall(rf"```{language}\n(.*?)```", (DOCS / page).read_text(), re.S)
+        )
     ]
 
 
@@ -29,14 +31,16 @@ def run(server, interpreter, source):
     return subprocess.check_output(command, cwd=DOCS.parent, env=environment, text=True, timeout=60)
 
 
-def words_and_numbers(text):
-    return [float(part) if NUMBER.fullmatch(part) else part for part in NUMBER.split(text.strip())]
+def numbers(text):
+    return [float(number) for number in NUMBER.findall(text)]
 
 
 @pytest.mark.parametrize("block", blocks("console"))
 def test_a_command_prints_what_the_page_shows(server, block):
     command, shown = re.split(r"(?<!\\)\n", block.removeprefix("$ "), maxsplit=1)
-    assert words_and_numbers(run(server, "bash", command)) == pytest.approx(words_and_numbers(shown), rel=1e-9)
+    printed = run(server, "bash", command)
+    assert NUMBER.sub("#", printed.strip()) == NUMBER.sub("#", shown.strip())
+    assert numbers(printed) == pytest.approx(numbers(shown), rel=1e-9)
 
 
 @pytest.mark.parametrize("block", blocks("python"))

@@ -55,3 +55,18 @@ def test_errors_keys_and_limits_apply(start_server):
         exchange(server, {"indicators": ["arroon"]}, small, key)
     with pytest.raises(pa.ArrowException, match="--max-body"):
         exchange(server, {"indicators": ["mom(1)"]}, pa.table({"close": np.zeros(500_000)}), key)
+
+
+def test_the_last_batch_of_a_sweep_has_its_warnings_and_progress(server):
+    command = {"indicator": "sma", "grid": {"period": [1, 3]}}
+    with flight.connect(f"grpc://{server.address}") as client:
+        writer, reader = client.do_exchange(flight.FlightDescriptor.for_command(json.dumps(command)))
+        with writer:
+            writer.begin(pa.schema({"close": pa.float64()}))
+            writer.write_table(pa.table({"close": [1.0, 2.0]}))
+            writer.done_writing()
+            *_, last = (json.loads(chunk.app_metadata.to_pybytes()) for chunk in reader)
+    assert last["progress"] == {"done": 2, "total": 2}
+    assert [(warning["code"], warning["needed"]) for warning in last["meta"]["warnings"]] == [
+        ("NOT_ENOUGH_DATA", 3)
+    ]

@@ -72,3 +72,15 @@ def test_health_and_reflection(channel):
     assert {"barometer.v1.IndicatorService", "grpc.health.v1.Health"} <= set(database.get_services())
     file = database.FindFileContainingSymbol("barometer.v1.IndicatorService")
     assert {"Compute", "Sweep"} <= {method.name for method in file.service[0].method}
+
+
+def test_ten_million_bars_fit_the_default_limits(pb, start_server):
+    prices = np.arange(10_000_000.0)
+    columns = dict.fromkeys(["open", "high", "low", "close", "volume"], prices)
+    table = pa.table({"time": pa.array(prices.astype(np.int64), pa.timestamp("s")), **columns})
+    request = pb.ComputeRequest(data=pb.Table(arrow_ipc=to_ipc(table)), indicators=["mom(ohlc4, 7)", "adx"])
+    with grpc.insecure_channel(start_server().address, [("grpc.max_receive_message_length", -1)]) as channel:
+        result = from_ipc(pb.IndicatorServiceStub(channel).Compute(request).data)
+    assert result["time"] == table["time"]
+    assert (result["mom(ohlc4, 7)"][7:].to_numpy() == 7).all()
+    assert result["adx"][-1].as_py() == pytest.approx(100)

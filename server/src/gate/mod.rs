@@ -123,3 +123,40 @@ async fn no_such_route(request: Request) -> Response {
     }
     Problem::new(Code::NotFound, "there is no such route; /docs lists them").into_response()
 }
+
+#[cfg(test)]
+mod tests {
+    use std::io::Read;
+
+    use axum::routing::get;
+    use clap::{Args, Command, FromArgMatches};
+    use tower::ServiceExt;
+
+    use super::*;
+    use crate::settings::Settings;
+
+    /// One test, because a process has one `App`. Nothing listens on the addresses.
+    #[tokio::test]
+    async fn the_gate_warns_of_a_public_address_and_contains_a_panic() {
+        let flags = Settings::augment_args(Command::new("serve")).get_matches_from(["serve"]);
+        let app = App::new(Settings::from_arg_matches(&flags).unwrap()).await.unwrap();
+        let gate = |address: &str| Gate::new(app.clone(), address.parse().unwrap()).unwrap();
+
+        for (address, warns) in [("0.0.0.0:8750", true), ("127.0.0.1:8750", false), ("[::1]:8750", false)] {
+            let (mut reader, writer) = std::io::pipe().unwrap();
+            let logs = tracing_subscriber::fmt().with_writer(std::sync::Mutex::new(writer)).finish();
+            tracing::subscriber::with_default(logs, || gate(address));
+            let mut log = String::new();
+            reader.read_to_string(&mut log).unwrap();
+            assert_eq!(log.contains("without API keys"), warns, "{address}: {log}");
+        }
+
+        let routes = Router::new().route("/panic", get(async || -> &str { panic!("on purpose") }));
+        let routes = gate("127.0.0.1:8750").guard(routes.route("/fine", get("fine")));
+        for (path, status) in [("/panic", 500), ("/fine", 200)] {
+            let reply =
+                routes.clone().oneshot(Request::get(path).body(Body::empty()).unwrap()).await.unwrap();
+            assert_eq!(reply.status(), status);
+        }
+    }
+}

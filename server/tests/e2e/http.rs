@@ -90,6 +90,32 @@ async fn warnings_reach_every_format_and_strict_makes_them_errors() {
 }
 
 #[tokio::test]
+async fn options_mean_the_same_in_a_query_and_in_json() {
+    let server = Server::start(&[]);
+    let gappy = json!({"close": [1, 2, null, 4, 8]});
+    let two_series = json!({"desk": ["A", "B", "A", "B"], "time": [9, 2, 8, 3], "close": [5, 10, 1, 30]});
+    let cases = [
+        (&gappy, "missing", "skip", json!([null, 1, null, 2, 4])),
+        (&gappy, "missing", "restart", json!([null, 1, null, null, 4])),
+        (&gappy, "tail", "1", json!([4])),
+        (&gappy, "backend", "scalar", json!([null, 1, null, 2, 4])),
+        (&two_series, "group_by", "desk", json!([4, null, null, 20])),
+        (&json!([[7, 1], [7, 3]]), "columns", "open,close", json!([null, 2])),
+        (&json!({"close": [0, 0.1]}), "dtype", "f32", json!([null, f64::from(0.1_f32)])),
+    ];
+    for (data, option, value, expected) in cases {
+        let request = json!({"data": data, "indicators": ["mom(1)"], "options": {option: value}});
+        let path = format!("/v1/compute?indicator=mom(1)&{option}={value}");
+        for reply in
+            [server.post("/v1/compute", request).await.ok(), server.post(&path, data.clone()).await.ok()]
+        {
+            assert_eq!(floats(&reply["columns"]["mom(1)"]), floats(&expected), "{option}={value}");
+            assert!(option != "backend" || reply["meta"]["backend"] == value);
+        }
+    }
+}
+
+#[tokio::test]
 async fn where_screens_the_newest_bar_of_each_symbol() {
     let server = Server::start(&[]);
     let table = "symbol,close\nUP,1\nDOWN,9\nUP,3\nDOWN,5\nUP,6\nDOWN,4\n";

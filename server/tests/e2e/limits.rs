@@ -151,6 +151,46 @@ async fn stalled_senders_time_out() {
 }
 
 #[tokio::test]
+async fn a_trickle_does_not_keep_an_upload_alive() {
+    let server = Server::start(&["--client-timeout", "500ms"]);
+    let (mut reader, mut writer) = half_sent(&server, 100_000).await.into_split();
+    tokio::spawn(async move {
+        while writer.write_all(b"1").await.is_ok() {
+            tokio::time::sleep(Duration::from_millis(20)).await;
+        }
+    });
+    let mut status = [0; 12];
+    // The server may hang up before its answer is read, since bytes are still arriving.
+    if timeout(PATIENCE, reader.read_exact(&mut status)).await.unwrap().is_ok() {
+        assert_eq!(&status, b"HTTP/1.1 408");
+    }
+    assert_eq!(server.metric("barometer_errors_total{code=\"TIMEOUT\"").await, 1.0);
+}
+
+#[tokio::test]
+async fn a_sweep_that_nobody_reads_is_stopped() {
+    let server = Server::start(&["--client-timeout", "2s"]);
+    let _unread = client(&server).await.sweep(endless_sweep(false)).await.unwrap();
+    server.until_metric("barometer_sweeps_open", 0.0).await;
+    server.until_metric("barometer_memory_bytes", 0.0).await;
+}
+
+#[tokio::test]
+async fn a_compute_stops_when_its_caller_leaves() {
+    let server = Server::start(&[]);
+    let path = format!(
+        "/v1/compute?tail=1{}",
+        String::from_iter((0..8).map(|n| format!("&indicator=nma({})", 99_000 + n)))
+    );
+    let computing = async || server.metric("barometer_queue_seconds_count{lane=\"large\"").await == 2.0;
+    tokio::select! {
+        reply = server.send("POST", &path, &[], closes_as_ipc(ramp(3_000_000))) => panic!("{}", reply.text()),
+        () = eventually("it has been read and is being computed", computing) => {}
+    }
+    server.until_metric("barometer_memory_bytes", 0.0).await;
+}
+
+#[tokio::test]
 async fn a_stalled_reader_loses_its_connection_and_its_memory() {
     let server = Server::start(&["--client-timeout", "2s"]);
     let path =

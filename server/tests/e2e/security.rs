@@ -58,6 +58,21 @@ async fn a_key_can_be_barred_from_publishing() {
     }
 }
 
+#[tokio::test]
+async fn keys_may_come_from_a_file() {
+    let path = format!("{}/keys-{}", env!("CARGO_TARGET_TMPDIR"), std::process::id());
+    std::fs::write(&path, "\u{feff}first\r\n\r\n#third\r\n  second:no-publish \r\n").unwrap();
+    let server = Server::start(&["--api-keys-file", &path]);
+    std::fs::remove_file(path).unwrap();
+    for (key, status) in [("first", 200), ("second", 200), ("#third", 401), ("second:no-publish", 401)] {
+        assert_eq!(
+            server.send("GET", "/v1/indicators", &[("x-api-key", key)], "").await.status,
+            status,
+            "{key}"
+        );
+    }
+}
+
 #[test]
 fn settings_that_would_leave_the_server_open_stop_it() {
     let cases = [

@@ -71,6 +71,49 @@ async fn grids_summaries_and_ranks_in_json() {
 }
 
 #[tokio::test]
+async fn grpc_takes_every_kind_of_axis_and_ends_with_the_warnings() {
+    let server = Server::start(&[]);
+    let axis = |name: &str| pb::Axis { name: name.to_owned(), ..Default::default() };
+    let grid = vec![
+        pb::Axis { range: Some(pb::Range { start: 0.1, end: 0.3, step: 0.1 }), ..axis("scale") },
+        pb::Axis { choices: vec!["oldest".into()], ..axis("ties") },
+        pb::Axis { values: vec![2.0, 0.0], ..axis("length") },
+    ];
+    let ask = async |strict| {
+        let options = Some(pb::Options { summary: vec!["last".into()], strict, ..Default::default() });
+        let (data, indicator) = (
+            plain_table(vec![numbers("high", ramp(9)), numbers("low", ramp(9))]),
+            "$scale * aroon($length, ties=$ties).up".into(),
+        );
+        let call = client(&server)
+            .await
+            .sweep(pb::SweepRequest { data, indicator, grid: grid.clone(), options })
+            .await;
+        call?.into_inner().try_collect::<Vec<_>>().await
+    };
+    let mut messages = ask(false).await.unwrap();
+    assert_eq!(messages.last().unwrap().meta.as_ref().unwrap().warnings[0].count, Some(3));
+    messages.retain(|message| message.meta.as_ref().unwrap().rows > 0);
+    let columns = plain_columns(messages.remove(0).data);
+    assert_eq!(columns[0], numbers("scale", vec![0.1, 0.2, 0.3]));
+    assert_eq!((&columns[1].strings[0][..], &columns[2].integers[..]), ("oldest", &[2, 2, 2][..]));
+    assert_eq!(columns[3], numbers("value.last", vec![10.0, 20.0, 30.0]));
+    assert_eq!(reason(&ask(true).await.unwrap_err()), "SKIPPED_COMBINATIONS");
+}
+
+#[tokio::test]
+async fn a_long_csv_row_keeps_its_times_across_pieces() {
+    let server = Server::start(&[]);
+    let newest_first =
+        String::from_iter((0..86_400).rev().map(|second| format!("{},{second}.5\n", 1_735_689_600 + second)));
+    let path = "/v1/sweep?indicator=sma&grid=period=1";
+    let reply =
+        server.send("POST", path, &[("accept", "text/csv")], format!("time,close\n{newest_first}")).await;
+    let line = |at: u32| format!("1,2025-01-01T{:02}:{:02}:{:02}Z,{at}.5", at / 3600, at / 60 % 60, at % 60);
+    assert!(reply.text().lines().skip(1).eq((0..86_400).rev().map(line)));
+}
+
+#[tokio::test]
 async fn csv_has_a_line_per_bar_and_combination() {
     let server = Server::start(&[]);
     let table = "time,close\n2025-01-03,4.5\n2025-01-02,2\n2025-01-01,1.25\n";
