@@ -1,8 +1,10 @@
 //! The engine through its public interface. Tests that loop over the catalogue cover a new indicator as
 //! soon as it is listed.
 
+mod everyday;
 mod formulas;
 mod invariants;
+mod manual;
 mod many_series;
 mod stream;
 mod reference;
