@@ -86,6 +86,8 @@ impl Recurrence<1, 2, 2, 2> for Length {
 struct PricePressure;
 
 impl Filter<1, 2, 0, 2, 1> for PricePressure {
+    const REACH: Option<usize> = Some(1);
+
     #[inline(always)]
     fn tap<N: Num>([net, gross]: [N; 2], [change]: [N; 1], lag: N, [length, changes]: [N; 2], []: [N; 0]) -> [N; 2] {
         let change = change.or_zero_unless(lag.below(changes));
@@ -103,6 +105,8 @@ impl Filter<1, 2, 0, 2, 1> for PricePressure {
 struct VolumePressure;
 
 impl Filter<3, 1, 0, 2, 1> for VolumePressure {
+    const REACH: Option<usize> = Some(0);
+
     #[inline(always)]
     fn tap<N: Num>([up, down]: [N; 2], [price, before, volume]: [N; 3], lag: N, [length]: [N; 1], []: [N; 0]) -> [N; 2] {
         let volume = volume.or_zero_unless(lag.below(length - N::one()));
@@ -118,12 +122,14 @@ impl Filter<3, 1, 0, 2, 1> for VolumePressure {
 struct PowerMean;
 
 impl Filter<1, 3, 1, 2, 1> for PowerMean {
+    const REACH: Option<usize> = Some(1);
+
     #[inline(always)]
     fn tap<N: Num>([sum, weights]: [N; 2], [past]: [N; 1], lag: N, [now, length, pressure]: [N; 3], [least]: [N; 1]) -> [N; 2] {
         let within = lag.below(length);
         let share = (-lag.or_zero_unless(within)).mul_add(N::one() / length, N::one());
         let weight = (pressure.mul_add(N::of(4.0), least) * share.ln()).exp().or_zero_unless(within);
-        [weight.mul_add(past - now, sum), weights + weight]
+        [weight.mul_add((past - now).or_zero_unless(within), sum), weights + weight]
     }
 
     #[inline(always)]

@@ -1,7 +1,7 @@
 //! Cuts a window into blocks of 1, 4, 16, ... bars.
 //!
-//! Each size of block is a stage that merges four of the size below, and is shared by every window over
-//! the same series. A last stage merges the blocks that the period's base-4 digits call for, with the
+//! Each size of block is a stage that merges four of the size below, and is shared by the windows over one
+//! series whose periods are equal modulo 4. A last stage merges the blocks that the period's base-4 digits call for, with the
 //! smallest at the newest end, so that no size but the largest is needed further back than the next.
 
 use std::marker::PhantomData;
@@ -33,14 +33,16 @@ impl Graph {
         // The series of each size, end to end: `IN` of single bars, then `ACC` for each size of block.
         let mut levels = Vec::with_capacity(IN + 4 * ACC);
         levels.extend(inputs);
+        // Blocks end where the single bars do, so they are read at lags that suit vector loads.
+        let odd = period % RADIX;
         let mut size = 1;
         while period / size > MOST_OF_LARGEST {
             let below = &levels[levels.len() - if size == 1 { IN } else { ACC }..];
             let mut parts = Parts::default();
-            parts.push(self, below, size, RADIX);
+            parts.push(self, below, size, RADIX, if size == 1 { odd } else { 0 });
             let kernel = &WindowKernel::<F, Identity, IN, ACC, 0, ACC>(PhantomData);
             size *= RADIX;
-            levels.extend::<[Series; ACC]>(self.add_pure(kernel, parts.shape(), first + size - 1));
+            levels.extend::<[Series; ACC]>(self.add_pure(kernel, parts.shape(), first + odd + size - 1));
         }
 
         self.params.extend(params);
@@ -61,7 +63,7 @@ impl Graph {
         let mut size = 1;
         for level in std::iter::once(bars).chain(blocks.chunks(block)) {
             let count = if size == largest { period / size } else { period / size % RADIX };
-            parts.push(self, level, size, count);
+            parts.push(self, level, size, count, if size == 1 { 0 } else { parts.covered - parts.bars });
             size *= RADIX;
         }
         parts.shape()
@@ -77,9 +79,10 @@ struct Parts {
 }
 
 impl Parts {
-    fn push(&mut self, graph: &mut Graph, level: &[Series], size: usize, count: usize) {
-        for _ in 0..count {
-            graph.taps.extend(level.iter().map(|series| series.lag(self.covered)));
+    /// Adds `count` runs of `size` bars, the newest of them at `lag` in its level.
+    fn push(&mut self, graph: &mut Graph, level: &[Series], size: usize, count: usize, lag: usize) {
+        for run in 0..count {
+            graph.taps.extend(level.iter().map(|series| series.lag(lag + run * size)));
             if self.covered > 0 {
                 graph.params.extend(sizes(size, self.covered));
             }

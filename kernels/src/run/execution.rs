@@ -106,7 +106,7 @@ impl Execution<'_> {
             // SAFETY: the slot has just made room for the block.
             unsafe { slot.at(block.start).copy_from(input[block.clone()].as_ptr(), block.len()) };
         }
-        // Inputs are checked just after they are first read, while they are in cache.
+        // Inputs are checked next to their first use, so that they are brought into cache once.
         let mut checked = !self.batch.checked;
         for group in steps.chunk_by(|a, b| a.phase == b.phase && a.is_pure() == b.is_pure()) {
             if group[0].is_pure() {
@@ -117,11 +117,11 @@ impl Execution<'_> {
                     self.check(&tile, checked)?;
                 }
             } else {
+                self.check(block, checked)?;
                 for alike in group.chunk_by(|a, b| a.stage.code == b.stage.code) {
                     // SAFETY: all that they read has been written for the block, in this phase or before.
                     unsafe { self.recurrences(alike, block) };
                 }
-                self.check(block, checked)?;
             }
             checked = true;
         }

@@ -76,6 +76,19 @@ impl Vector for F64x8 {
     }
 
     #[inline(always)]
+    unsafe fn earlier(self, previous: Option<Self>, from: *const f64, back: usize) -> Self {
+        // SAFETY: the caller's.
+        unsafe {
+            let Some(previous) = previous else { return Self::load(from.sub(back)) };
+            let places = _mm512_sub_epi64(
+                _mm512_setr_epi64(8, 9, 10, 11, 12, 13, 14, 15),
+                _mm512_set1_epi64(back as i64),
+            );
+            Self(_mm512_permutex2var_pd(previous.0, places, self.0))
+        }
+    }
+
+    #[inline(always)]
     unsafe fn load_steps(lanes: *const *const f64, at: usize) -> [Self; STEPS] {
         let mut steps = [Self::zero(); STEPS];
         for first in [0, 4] {

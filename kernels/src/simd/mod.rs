@@ -60,6 +60,17 @@ pub(crate) trait Vector: Num {
     /// `to` must be writable for `LANES` values.
     unsafe fn store(self, to: *mut f64);
 
+    /// The values `back` places before `self`, which was loaded from `from`, as `previous` was from just
+    /// before that. Where every unaligned load spans two cache lines, a shuffle is faster.
+    ///
+    /// # Safety
+    /// `from - back` must be readable for `LANES` values, and `back` below 8.
+    #[inline(always)]
+    unsafe fn earlier(self, _previous: Option<Self>, from: *const f64, back: usize) -> Self {
+        // SAFETY: the caller's.
+        unsafe { Self::load(from.sub(back)) }
+    }
+
     /// Reads `STEPS` bars of each lane's own series, as one vector a bar.
     ///
     /// # Safety

@@ -75,6 +75,15 @@ impl<V: Vector> Vector for Pair<V> {
     }
 
     #[inline(always)]
+    unsafe fn earlier(self, previous: Option<Self>, from: *const f64, back: usize) -> Self {
+        let previous = if let Some(Pair(_, last)) = previous { Some(last) } else { None };
+        // SAFETY: the caller vouches for both halves.
+        unsafe {
+            Pair(self.0.earlier(previous, from, back), self.1.earlier(Some(self.0), from.add(V::LANES), back))
+        }
+    }
+
+    #[inline(always)]
     unsafe fn load_steps(lanes: *const *const f64, at: usize) -> [Self; STEPS] {
         // SAFETY: the caller vouches for the lanes of both halves.
         let (low, high) = unsafe { (V::load_steps(lanes, at), V::load_steps(lanes.add(V::LANES), at)) };

@@ -14,6 +14,10 @@ pub trait Filter<const PAST: usize, const NOW: usize, const PARAMS: usize, const
     fn tap<N: Num>(acc: [N; ACC], past: [N; PAST], weight: N, now: [N; NOW], params: [N; PARAMS])
     -> [N; ACC];
     fn finish<N: Num>(acc: [N; ACC], now: [N; NOW], params: [N; PARAMS]) -> [N; OUT];
+
+    /// The one of `now`, if any, that says how many of the newest lags count at that bar. Older taps must
+    /// leave the zeros in `acc` as they are, so a driver is free to skip them.
+    const REACH: Option<usize> = None;
 }
 
 pub(crate) struct FilterKernel<
@@ -53,10 +57,14 @@ where
         for_each_vector!(at in call.len, Four::LANES => {
             // SAFETY: `at` lies within `call.len`, and `tap` goes back no further than the span.
             unsafe {
+                let reach = match F::REACH {
+                    Some(k) => furthest(std::slice::from_raw_parts(now[k].add(at), Four::LANES)).min(span),
+                    None => span,
+                };
                 let now = load_all(now.as_ptr(), at as isize);
                 let mut acc = [Four::zero(); ACC];
-                let mut tap = at as isize - (span as isize - 1) * stride;
-                for &weight in weights {
+                let mut tap = at as isize - (reach as isize - 1) * stride;
+                for &weight in &weights[span - reach..] {
                     acc = F::tap(acc, load_all(past.as_ptr(), tap), Four::of(weight), now, params);
                     tap += stride;
                 }
@@ -64,4 +72,9 @@ where
             }
         });
     }
+}
+
+#[inline(always)]
+fn furthest(reaches: &[f64]) -> usize {
+    reaches.iter().fold(0.0, |most, &reach| if reach > most { reach } else { most }) as usize
 }

@@ -23,12 +23,36 @@ pub(crate) struct MapKernel<M, const IN: usize, const PARAMS: usize, const OUT: 
     pub PhantomData<fn(M)>,
 );
 
+impl<M: Map<IN, PARAMS, OUT>, const IN: usize, const PARAMS: usize, const OUT: usize>
+    MapKernel<M, IN, PARAMS, OUT>
+{
+    const REGISTERS: usize = if IN == 2 && OUT == 1 { 4 } else { 1 };
+
+    /// Each result is stored a round late. Long columns often lie a power of two apart, and the processor
+    /// would then make a lagged load wait for the store just before it, at a third of the speed.
+    #[inline(always)]
+    unsafe fn each<V: Vector>(call: &Call<'_>) {
+        let (taps, outputs) = (leading::<_, IN>(call.taps), leading::<_, OUT>(call.outputs));
+        let params = splat_all::<V, PARAMS>(call.params);
+        let (mut held, mut held_at) = ([V::zero(); OUT], 0);
+        // SAFETY: the vectors at `at` and `held_at` lie within `call.len`.
+        unsafe {
+            for_each_vector!(at in call.len, V::LANES => {
+                let results = M::eval(load_all(taps.as_ptr(), at as isize), params);
+                store_all(held, outputs.as_ptr(), held_at);
+                (held, held_at) = (results, at);
+            });
+            store_all(held, outputs.as_ptr(), held_at);
+        }
+    }
+}
+
 impl<M: Map<IN, PARAMS, OUT>, const IN: usize, const PARAMS: usize, const OUT: usize> PureKernel
     for MapKernel<M, IN, PARAMS, OUT>
 {
     unsafe fn run(&self, isa: Isa, call: &Call<'_>) {
-        // SAFETY: the caller's, and `for_len` leaves at least one vector to do.
-        unsafe { isa.for_len(call.len, 1).run((self, call)) }
+        // SAFETY: the caller's, and `for_len` leaves at least one group of registers to do.
+        unsafe { isa.for_len(call.len, Self::REGISTERS).run((self, call)) }
     }
 }
 
@@ -37,12 +61,13 @@ impl<M: Map<IN, PARAMS, OUT>, const IN: usize, const PARAMS: usize, const OUT: u
 {
     #[inline(always)]
     unsafe fn run<V: Vector, Two: Vector, Four: Vector, Lanes: Vector>(self) {
-        let call = self.1;
-        let (taps, outputs) = (leading::<_, IN>(call.taps), leading::<_, OUT>(call.outputs));
-        let params = splat_all::<V, PARAMS>(call.params);
-        for_each_vector!(at in call.len, V::LANES => {
-            // SAFETY: the vector at `at` lies within `call.len`.
-            unsafe { store_all(M::eval(load_all(taps.as_ptr(), at as isize), params), outputs.as_ptr(), at) }
-        });
+        // SAFETY: the caller's.
+        unsafe {
+            if const { MapKernel::<M, IN, PARAMS, OUT>::REGISTERS == 4 } {
+                MapKernel::<M, IN, PARAMS, OUT>::each::<Four>(self.1)
+            } else {
+                MapKernel::<M, IN, PARAMS, OUT>::each::<V>(self.1)
+            }
+        }
     }
 }

@@ -54,12 +54,28 @@ where
         let outputs = leading::<_, OUT>(call.outputs);
         let params = splat_all::<V, PARAMS>(call.params);
         let (taps, all_sizes) = (call.taps.as_ptr(), call.params[PARAMS..].as_ptr().cast::<[f64; 4]>());
+        // Only wide registers gain by shuffling, and only folds that are light enough to wait for their loads.
+        let adjacent =
+            if const { V::LANES == 32 && ACC <= IN } { adjacent_bars(call.taps, IN, bars) } else { 0 };
         for_each_vector!(at in call.len, V::LANES => {
             // SAFETY: the shape gives the number of taps and of sizes, and `at` lies within `call.len`.
             unsafe {
-                let mut fold: [V; ACC] =
-                    if bars > 0 { F::lift(load_all(taps, at as isize)) } else { load_all(taps, at as isize) };
                 let mut part = 1;
+                let mut fold: [V; ACC];
+                if bars == 0 {
+                    fold = load_all(taps, at as isize);
+                } else {
+                    let newest: [V; IN] = load_all(taps, at as isize);
+                    fold = F::lift(newest);
+                    while part < adjacent {
+                        let mut older = newest;
+                        for k in 0..IN {
+                            older[k] = newest[k].earlier(None, (*taps.add(k)).add(at), part);
+                        }
+                        fold = F::merge(F::lift(older), fold, Sizes::splat(&*all_sizes.add(part - 1)));
+                        part += 1;
+                    }
+                }
                 while part < bars {
                     let older = F::lift(load_all(taps.add(part * IN), at as isize));
                     fold = F::merge(older, fold, Sizes::splat(&*all_sizes.add(part - 1)));
@@ -74,6 +90,12 @@ where
             }
         });
     }
+}
+
+/// How many of a window's single bars lie side by side in memory, as they do unless a stream steps.
+fn adjacent_bars(taps: &[*const f64], inputs: usize, bars: usize) -> usize {
+    let follows = |bar: &usize| (0..inputs).all(|k| taps[bar * inputs + k] == taps[k].wrapping_sub(*bar));
+    (0..bars.min(8)).take_while(follows).count()
 }
 
 impl<N: Num> Sizes<N> {
