@@ -90,7 +90,7 @@ impl Arrangement {
     fn sort(&mut self, times: &[i64]) {
         let arranged = match &self.places {
             None => Cow::Borrowed(times),
-            Some(places) => Cow::Owned(scatter(times, places, vec![0; times.len()])),
+            Some(places) => Cow::Owned(self.scatter(times, places, vec![0; times.len()])),
         };
         if self.segments.iter().all(|segment| arranged[segment.clone()].is_sorted()) {
             return;
@@ -124,16 +124,43 @@ impl Arrangement {
     pub fn arrange<'a>(&self, column: &'a [f64]) -> Cow<'a, [f64]> {
         match &self.places {
             None => Cow::Borrowed(column),
-            Some(places) => Cow::Owned(scatter(column, places, buffer::zeroed(column.len()))),
+            Some(places) => Cow::Owned(self.scatter(column, places, buffer::zeroed(column.len()))),
         }
     }
 
     /// Puts an arranged column back in the order of the rows.
     pub fn restore(&self, arranged: Vec<f64>) -> Vec<f64> {
         let Some(places) = &self.places else { return arranged };
-        let mut column = buffer::with_capacity(places.len());
-        column.extend(places.iter().map(|&place| arranged[place as usize]));
+        let mut column = buffer::zeroed(places.len());
+        for rows in self.tiles(places.len()) {
+            for (value, &place) in column[rows.clone()].iter_mut().zip(&places[rows]) {
+                *value = arranged[place as usize];
+            }
+        }
         column
+    }
+
+    fn scatter<T: Copy>(&self, values: &[T], places: &[u32], mut arranged: Vec<T>) -> Vec<T> {
+        for rows in self.tiles(places.len()) {
+            for (&value, &place) in values[rows.clone()].iter().zip(&places[rows]) {
+                arranged[place as usize] = value;
+            }
+        }
+        arranged
+    }
+
+    /// All the rows, in an order that stays with a few series for a while if they take turns. Going
+    /// through thousands of series row by row would need a new page of memory at every step.
+    fn tiles(&self, rows: usize) -> impl Iterator<Item = Range<usize>> + use<> {
+        const SERIES: usize = 128;
+        const BARS: usize = 64;
+        let turn = self.segments.len().max(SERIES);
+        (0..rows).step_by(turn * BARS).flat_map(move |band| {
+            (0..turn).step_by(SERIES).flat_map(move |series| {
+                let starts = (band + series..rows).step_by(turn).take(BARS);
+                starts.map(move |start| start..rows.min(start + SERIES.min(turn - series)))
+            })
+        })
     }
 
     /// The rows, ascending, and their places, that are in their series' tail and pass `keep`.
@@ -155,6 +182,7 @@ pub(crate) fn newest(segment: &Range<usize>, tail: Option<usize>) -> Range<usize
     segment.end - tail.map_or(segment.len(), |tail| tail.min(segment.len()))..segment.end
 }
 
+#[inline]
 fn slot<T: Default + Clone>(slots: &mut Vec<T>, number: u32, rows: usize) -> Result<&mut T, Error> {
     let number = number as usize;
     if number >= slots.len() {
@@ -174,13 +202,6 @@ fn run_len(series: &[u32]) -> usize {
     let differs = |block: &[u32; 32]| block.iter().fold(0, |bits, number| bits | (number ^ series[0])) != 0;
     let whole = series.as_chunks().0.iter().take_while(|block| !differs(block)).count() * 32;
     whole + series[whole..].iter().take_while(|&&number| number == series[0]).count()
-}
-
-fn scatter<T: Copy>(values: &[T], places: &[u32], mut arranged: Vec<T>) -> Vec<T> {
-    for (&value, &place) in values.iter().zip(places) {
-        arranged[place as usize] = value;
-    }
-    arranged
 }
 
 fn inverse(permutation: &[u32]) -> Vec<u32> {

@@ -73,6 +73,8 @@ pub enum Limit {
     ExpressionLength,
     /// An expression nests at most 128 deep.
     ExpressionDepth,
+    /// The expressions of a plan take at most 20,000 steps and 8,000,000 filter weights together.
+    PlanSize,
     /// [`StreamOptions::max_symbols`](crate::StreamOptions::max_symbols)
     Symbols,
     /// [`StreamOptions::max_bytes`](crate::StreamOptions::max_bytes)

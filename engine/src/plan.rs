@@ -3,8 +3,6 @@ mod device;
 use std::borrow::Cow;
 use std::collections::HashSet;
 
-use barometer_kernels::buffer;
-
 use crate::arrangement::Arrangement;
 use crate::coverage::Coverage;
 use crate::expression::{Resolver, Statement, Terms};
@@ -122,7 +120,8 @@ impl<'a> PlanBuilder<'a> {
             return Err(Error::expression(detail).in_field("indicators"));
         }
         let mut flow = FlowBuilder::default();
-        flow.add(&terms, statements.iter().map(|statement| statement.outputs.clone()), &[], &self.limits)?;
+        flow.add(&terms, statements.iter().map(|statement| statement.outputs.clone()), &[], &self.limits)
+            .map_err(|error| error.in_field("indicators"))?;
         Ok(Plan { terms, statements, filtered: self.filter.is_some(), flow: flow.finish(), outputs })
     }
 }
@@ -164,6 +163,14 @@ impl Plan {
         self.flow.work_per_row() * rows as f64
     }
 
+    /// Roughly the most bytes that [`Plan::compute`] holds for this many rows, its results included.
+    pub fn memory(&self, rows: usize) -> usize {
+        // The inputs may be copied twice: into the order of their series, and without their gaps.
+        (self.flow.columns_alive() + 2 * self.inputs().len())
+            .saturating_mul(rows)
+            .saturating_mul(size_of::<f64>())
+    }
+
     /// Computes new columns.
     pub fn compute(&self, bars: &Bars<'_>, options: &Options) -> Result<Computed, Error> {
         if options.backend == Backend::Cuda {
@@ -177,15 +184,7 @@ impl Plan {
         let inputs: Vec<&[f64]> = arranged.iter().map(AsRef::as_ref).collect();
 
         let (segments, mut clean) = (&arrangement.segments, vec![false; inputs.len()]);
-        let mut results = if options.parallel && Flow::splits(segments) {
-            let mut results: Vec<_> =
-                self.flow.outputs.iter().map(|_| buffer::zeroed(inputs[0].len())).collect();
-            let mut outputs: Vec<_> = results.iter_mut().map(Vec::as_mut_slice).collect();
-            self.flow.run_in_parallel(context, &inputs, segments, &mut outputs, &mut clean)?;
-            results
-        } else {
-            self.flow.run(context, &inputs, segments, &mut clean)?
-        };
+        let mut results = self.flow.run_series(context, &inputs, segments, &mut clean)?;
         let warnings = self.warnings(context, &inputs, &arrangement, &clean);
 
         let filter = if self.filtered { results.pop() } else { None };
@@ -242,13 +241,8 @@ impl Plan {
             return Ok(computed.warnings);
         }
         let context = Context::new(options.backend.resolve()?.0, options);
-        let run = if options.parallel && Flow::splits(&arrangement.segments) {
-            Flow::run_in_parallel
-        } else {
-            Flow::run_into
-        };
         let mut clean = vec![false; inputs.len()];
-        run(&self.flow, context, &inputs, &arrangement.segments, outputs, &mut clean)?;
+        self.flow.run_series_into(context, &inputs, &arrangement.segments, outputs, &mut clean)?;
         outputs.iter_mut().for_each(|output| options.round(output));
         Ok(self.warnings(context, &inputs, &arrangement, &clean))
     }

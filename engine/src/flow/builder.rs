@@ -10,7 +10,11 @@ use super::{Flow, Group, Output, Source};
 use crate::catalogue::Args;
 use crate::expression::{Call, Operator, Term, TermId, Terms};
 use crate::stages::arithmetic::Constant;
-use crate::{Error, GridValue, Limits};
+use crate::{Error, GridValue, Limit, Limits};
+
+/// These bound the time and memory of planning itself, whatever the rows.
+const MOST_STEPS: usize = 20_000;
+const MOST_WEIGHTS: usize = 8_000_000;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Value {
@@ -53,6 +57,8 @@ pub(crate) struct FlowBuilder {
     formulas: Vec<Formula>,
     outputs: Vec<Lowered>,
     lowered: Vec<Lowered>,
+    /// The stages and the weights of all `calls`.
+    size: (usize, usize),
 }
 
 impl FlowBuilder {
@@ -99,6 +105,14 @@ impl FlowBuilder {
                     self.lowered.push(lowered);
                 }
             }
+            let (stages, weights) = self.size;
+            if stages + self.calls.len() + self.formulas.len() > MOST_STEPS || weights > MOST_WEIGHTS {
+                let detail = format!(
+                    "the expressions together may take {MOST_STEPS} steps and {MOST_WEIGHTS} filter weights; \
+                    ask for fewer at a time, or for shorter periods"
+                );
+                return Err(Error::over(Limit::PlanSize, detail));
+            }
         }
         for term in wanted.into_iter().flatten() {
             let mut output = self.lowered[term];
@@ -123,7 +137,9 @@ impl FlowBuilder {
         (args.inputs, args.time) = (inputs.map(|input| input.and_then(series)), time.and_then(series));
 
         let ready = read.map(|input| input.first).max().unwrap_or(0);
+        let before = graph.size();
         let outputs = (call.indicator.build)(graph, &args);
+        self.size = (self.size.0 + graph.size().0 - before.0, self.size.1 + graph.size().1 - before.1);
         assert_eq!(
             outputs.len(),
             call.indicator.outputs.len(),

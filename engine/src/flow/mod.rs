@@ -4,6 +4,7 @@
 mod builder;
 mod gaps;
 mod operators;
+mod pieces;
 mod run;
 
 pub(crate) use builder::FlowBuilder;
@@ -50,6 +51,11 @@ impl Flow {
     /// Roughly the nanoseconds that a row takes on one thread.
     pub fn work_per_row(&self) -> f64 {
         self.groups.iter().map(|group| group.program.work_per_bar() + 0.1 * group.inputs.len() as f64).sum()
+    }
+
+    /// The bars after which every output has a value.
+    pub fn needed(&self) -> usize {
+        1 + self.outputs.iter().map(|output| output.first).max().unwrap_or(0)
     }
 
     /// Hands out the outputs, copying only a result that is wanted more than once.

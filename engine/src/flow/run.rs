@@ -4,25 +4,22 @@ use std::ops::Range;
 use std::sync::atomic::AtomicBool;
 
 use barometer_kernels::{Batch, Isa, Program, Stop, buffer};
-use rayon::prelude::*;
 
 use super::gaps::{ValidRows, trimmed};
 use super::{Flow, Group, Source};
 use crate::{Error, Missing, Options};
 
-/// Rows in a piece of work for another thread, at least.
-const PIECE: usize = 32 << 10;
-
 #[derive(Clone, Copy)]
 pub(crate) struct Context<'a> {
     pub isa: Isa,
     pub missing: Missing,
+    pub parallel: bool,
     pub cancel: Option<&'a AtomicBool>,
 }
 
 impl<'a> Context<'a> {
     pub fn new(isa: Isa, options: &'a Options) -> Self {
-        Self { isa, missing: options.missing, cancel: options.cancel.as_deref() }
+        Self { isa, missing: options.missing, parallel: options.parallel, cancel: options.cancel.as_deref() }
     }
 
     fn batch(
@@ -101,48 +98,6 @@ impl Flow {
         Ok(())
     }
 
-    /// Whether [`Flow::run_in_parallel`] has anything to share out.
-    pub fn splits(segments: &[Range<usize>]) -> bool {
-        segments.len() > 1
-            && segments[segments.len() - 1].end >= 2 * PIECE
-            && rayon::current_num_threads() > 1
-    }
-
-    /// As [`Flow::run_into`], with the series shared out among the threads.
-    pub fn run_in_parallel(
-        &self,
-        context: Context<'_>,
-        inputs: &[&[f64]],
-        mut segments: &[Range<usize>],
-        outputs: &mut [&mut [f64]],
-        clean: &mut [bool],
-    ) -> Result<(), Error> {
-        let share = PIECE.max(inputs[0].len() / (4 * rayon::current_num_threads()));
-        let mut rest: Vec<&mut [f64]> = outputs.iter_mut().map(|output| &mut **output).collect();
-        let mut pieces = Vec::new();
-        while let Some(Range { start, .. }) = segments.first().cloned() {
-            let piece;
-            (piece, segments) =
-                segments.split_at(segments.partition_point(|segment| segment.start < start + share));
-            let rows = start..piece[piece.len() - 1].end;
-            let outputs: Vec<_> =
-                rest.iter_mut().filter_map(|output| output.split_off_mut(..rows.len())).collect();
-            pieces.push((rows, piece, outputs));
-        }
-        let run = |(rows, piece, mut outputs): (Range<usize>, &[Range<usize>], Vec<&mut [f64]>)| {
-            let inputs: Vec<_> = inputs.iter().map(|input| &input[rows.clone()]).collect();
-            let segments: Vec<_> =
-                piece.iter().map(|segment| segment.start - rows.start..segment.end - rows.start).collect();
-            let mut clean = vec![false; inputs.len()];
-            self.run_into(context, &inputs, &segments, &mut outputs, &mut clean).map(|()| clean)
-        };
-        let found = pieces.into_par_iter().map(run).collect::<Result<Vec<_>, _>>()?;
-        for (input, clean) in clean.iter_mut().enumerate() {
-            *clean = found.iter().all(|piece| piece[input]);
-        }
-        Ok(())
-    }
-
     fn run_groups(
         &self,
         context: Context<'_>,
@@ -174,6 +129,21 @@ impl Flow {
             }
         }
         Ok(())
+    }
+
+    /// The most result columns that a run holds at once.
+    pub fn columns_alive(&self) -> usize {
+        let mut freed = vec![0; self.groups.len()];
+        for reader in self.last_readers().into_iter().filter(|&reader| reader != usize::MAX) {
+            freed[reader] += 1;
+        }
+        let (mut alive, mut most) = (0_usize, self.outputs.len());
+        for (group, freed) in self.groups.iter().zip(freed) {
+            alive += group.program.output_count();
+            most = most.max(alive);
+            alive = alive.saturating_sub(freed);
+        }
+        most
     }
 
     /// By result, the group after which it can be freed.

@@ -20,8 +20,8 @@ fn build(graph: &mut Graph, args: &Args) -> Vec<Series> {
     if changes == 0 {
         return graph.map(Constant, [], [0.0]).into();
     }
-    let path = path(graph, source, changes);
-    graph.map(Efficiency, [source, source.lag(changes), path], []).into()
+    let ends = [source, source.lag(changes)];
+    graph.window_beside(Path, [source, source.lag(1)], changes, Efficiency, ends, []).into()
 }
 
 /// The sum of the sizes of the last `changes` moves.
@@ -48,7 +48,7 @@ struct Efficiency;
 
 impl Map<3, 0, 1> for Efficiency {
     #[inline(always)]
-    fn eval<N: Num>([newest, oldest, path]: [N; 3], []: [N; 0]) -> [N; 1] {
+    fn eval<N: Num>([path, newest, oldest]: [N; 3], []: [N; 0]) -> [N; 1] {
         [(newest - oldest).abs().div_or(path, N::zero()).min(N::one())]
     }
 }

@@ -1,5 +1,5 @@
 use super::prelude::*;
-use crate::stages::extremes::highest;
+use crate::stages::extremes::Extreme;
 use crate::stages::sums::Sum;
 
 pub static INDICATOR: Indicator = Indicator {
@@ -17,8 +17,7 @@ pub static INDICATOR: Indicator = Indicator {
 
 fn build(graph: &mut Graph, args: &Args) -> Vec<Series> {
     let (source, period) = (args.source(), args.period());
-    let peak = highest(graph, source, period);
-    let [square] = graph.map(SquaredDrawdown, [source, peak], []);
+    let [square] = graph.window_beside(Extreme::<true>, [source], period, SquaredDrawdown, [source], []);
     graph
         .window(Sum, [square], period, ScaledRoot, [args.decimal("scalar").abs() / (period as f64).sqrt()])
         .into()
@@ -28,7 +27,7 @@ struct SquaredDrawdown;
 
 impl Map<2, 0, 1> for SquaredDrawdown {
     #[inline(always)]
-    fn eval<N: Num>([price, peak]: [N; 2], []: [N; 0]) -> [N; 1] {
+    fn eval<N: Num>([peak, price]: [N; 2], []: [N; 0]) -> [N; 1] {
         let drawdown = (price - peak).div_or(peak, N::nan());
         [drawdown * drawdown]
     }

@@ -28,8 +28,7 @@ pub fn sum(graph: &mut Graph, source: Series, period: usize) -> Series {
 }
 
 pub fn mean(graph: &mut Graph, source: Series, period: usize) -> Series {
-    let sum = sum(graph, source, period);
-    let [mean] = graph.map(Mean, [sum, source], divisor(period as f64));
+    let [mean] = graph.window_beside(Sum, [source], period, Mean, [source], divisor(period as f64));
     mean
 }
 

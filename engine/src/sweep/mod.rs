@@ -50,6 +50,9 @@ pub struct Sweep {
     summary: Vec<Statistic>,
     order: Option<Order>,
     outputs: Vec<String>,
+    /// The most bars that the first or the last combination needs, and the most columns that it holds.
+    needed: usize,
+    columns: usize,
 }
 
 /// Makes a [`Sweep`].
@@ -139,7 +142,7 @@ impl<'a> SweepBuilder<'a> {
         let order = Order::new(self.sort_by, self.top, !self.summary.is_empty(), &outputs, &keys)?;
         let (valid, skipped) = screen(&resolver.terms, &grid, &self.limits)?;
         let Self { limits, summary, .. } = self;
-        Ok(Sweep {
+        let mut sweep = Sweep {
             terms: resolver.terms,
             statement,
             limits,
@@ -150,7 +153,15 @@ impl<'a> SweepBuilder<'a> {
             summary,
             order,
             outputs,
-        })
+            needed: 0,
+            columns: 1,
+        };
+        for index in [0, sweep.valid.len() - 1] {
+            let flow = sweep.flow(index..index + 1).map_err(|error| error.in_field("indicator"))?;
+            sweep.needed = sweep.needed.max(flow.needed());
+            sweep.columns = sweep.columns.max(flow.columns_alive());
+        }
+        Ok(sweep)
     }
 }
 
@@ -241,6 +252,12 @@ impl Sweep {
         let sample = [0, last / 3, 2 * last / 3, last]
             .map(|index| self.flow(index..index + 1).map_or(0.0, |flow| flow.work_per_row()));
         (sample.iter().sum::<f64>() / 4.0 * rows as f64 + PLANNING) * self.valid.len() as f64
+    }
+
+    /// Roughly the most bytes that a run holds, if its longest series has `longest` of the `rows`.
+    pub fn memory(&self, rows: usize, longest: usize, threads: usize) -> usize {
+        (run::values_held(self, longest) * threads + self.inputs().len() * (rows + longest * threads))
+            * size_of::<f64>()
     }
 
     /// Starts the work, which is done as the chunks are taken.

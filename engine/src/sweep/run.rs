@@ -14,7 +14,7 @@ use super::{Statistic, Sweep};
 use crate::arrangement::{Arrangement, newest};
 use crate::coverage::Coverage;
 use crate::flow::Context;
-use crate::{Backend, Bars, Error, Options, Warning};
+use crate::{Backend, Bars, Error, Limit, Options, Warning};
 
 /// Values that a task aims to hold: enough to spread the shared work, few enough to stay in cache.
 const TASK_VALUES: usize = 256 << 10;
@@ -72,6 +72,17 @@ struct Task {
     combinations: Range<usize>,
 }
 
+fn combinations_per_task(sweep: &Sweep, bars: usize) -> usize {
+    let fitting = |values: usize| values / (bars.max(1) * sweep.columns);
+    (fitting(TASK_VALUES) / LANES * LANES).clamp(fitting(MOST_TASK_VALUES).clamp(1, LANES), MOST_COMBINATIONS)
+}
+
+/// The most values that one thread's tasks in a chunk hold.
+pub(super) fn values_held(sweep: &Sweep, longest: usize) -> usize {
+    let combinations = combinations_per_task(sweep, longest).min(sweep.combinations());
+    (combinations * longest * sweep.columns).max(TASKS_PER_THREAD * TASK_VALUES)
+}
+
 impl<'a> SweepRun<'a> {
     pub(super) fn new(sweep: &'a Sweep, bars: &Bars<'a>, options: &Options) -> Result<Self, Error> {
         let (isa, backend) = device::starting_backend(options)?;
@@ -84,7 +95,7 @@ impl<'a> SweepRun<'a> {
             rows: (!arrangement.is_in_place()).then(|| arrangement.rows_by_place(given[0].len())),
             options: options.clone(),
             segments_by_number: OnceLock::new(),
-            needed: 0,
+            needed: sweep.needed,
             next: (0, 0),
             held: Vec::new(),
             sweep,
@@ -106,7 +117,7 @@ impl<'a> SweepRun<'a> {
         self.backend
     }
 
-    /// The warnings so far. That of too few bars is complete only after the last chunk.
+    /// The warnings so far. That of too few bars goes by the first and last combinations until the end.
     pub fn warnings(&self) -> Vec<Warning> {
         let mut warnings: Vec<_> = self.sweep.skipped.iter().cloned().collect();
         self.coverage.warn(&self.sweep.statement.text, self.needed, &mut warnings);
@@ -136,16 +147,13 @@ impl<'a> SweepRun<'a> {
         let (segments, all) = (&self.arrangement.segments, self.sweep.combinations());
         let (segment, combination) = self.next;
         let first = segments.get(segment)?;
-        let width = self.sweep.statement.outputs.len();
-        let fitting = |values: usize| values / (first.len() * width);
-        let count = (fitting(TASK_VALUES) / LANES * LANES)
-            .clamp(fitting(MOST_TASK_VALUES).clamp(1, LANES), MOST_COMBINATIONS);
+        let count = combinations_per_task(self.sweep, first.len());
         if combination > 0 || count < all {
             let end = all.min(combination + count);
             self.next = if end == all { (segment + 1, 0) } else { (segment, end) };
             return Some(Task { segments: segment..segment + 1, combinations: combination..end });
         }
-        let rows = TASK_VALUES / (all * width);
+        let rows = TASK_VALUES / (all * self.sweep.columns);
         let more = segments[segment + 1..].partition_point(|other| other.end - first.start <= rows);
         self.next = (segment + 1 + more, 0);
         Some(Task { segments: segment..self.next.0, combinations: 0..all })
@@ -153,7 +161,12 @@ impl<'a> SweepRun<'a> {
 
     /// Returns the rows, and the most bars that one of them needs.
     fn perform(&self, task: Task) -> Result<(Vec<SweepRow>, usize), Error> {
-        let flow = self.sweep.flow(task.combinations.clone())?;
+        let flow = match self.sweep.flow(task.combinations.clone()) {
+            Err(error) if error.limit() == Some(Limit::PlanSize) && task.combinations.len() > 1 => {
+                return self.perform_in_halves(task);
+            }
+            flow => flow?,
+        };
         let segments = &self.arrangement.segments[task.segments.clone()];
         let places = segments[0].start..segments[segments.len() - 1].end;
         let inputs: Vec<_> = self.inputs.iter().map(|input| &input[places.clone()]).collect();
@@ -179,7 +192,24 @@ impl<'a> SweepRun<'a> {
                 rows.push(SweepRow { series: self.arrangement.number(segment), combination, values });
             }
         }
-        Ok((rows, 1 + flow.outputs.iter().map(|output| output.first).max().unwrap_or(0)))
+        Ok((rows, flow.needed()))
+    }
+
+    /// For combinations that are too large to plan together.
+    fn perform_in_halves(
+        &self,
+        Task { segments, combinations }: Task,
+    ) -> Result<(Vec<SweepRow>, usize), Error> {
+        let middle = combinations.start.midpoint(combinations.end);
+        let (mut rows, mut needed) = (Vec::new(), 0);
+        for segment in segments {
+            for combinations in [combinations.start..middle, middle..combinations.end] {
+                let (more, bars) = self.perform(Task { segments: segment..segment + 1, combinations })?;
+                rows.extend(more);
+                needed = needed.max(bars);
+            }
+        }
+        Ok((rows, needed))
     }
 
     /// `order` lists the kept places in the order of the input's rows, if that is another.

@@ -207,3 +207,23 @@ fn mangled_formulas_never_panic() {
     }
     assert!(computed > 300, "only {computed} were valid");
 }
+
+#[test]
+fn planning_is_bounded_but_a_sweep_of_large_plans_runs() {
+    let weighty: Vec<_> = (0..9).map(|k| format!("nma({})", 1_000_000 - k)).collect();
+    let long = |k: usize| {
+        format!(
+            "greatest({})",
+            (0..300).map(|j| format!("low*{}", 300 * k + j)).collect::<Vec<_>>().join(",")
+        )
+    };
+    for expressions in [weighty, (0..40).map(long).collect()] {
+        assert_eq!(Plan::new(&expressions, &COLUMNS).unwrap_err().limit(), Some(Limit::PlanSize));
+    }
+    let terms: Vec<_> = (1..=200).map(|k| format!("low*$x+{k}")).collect();
+    let sweep = Sweep::builder()
+        .build(&format!("least({})", terms.join(",")), &[Axis::range("x", 0.0, 59.0, 1.0)])
+        .unwrap();
+    let rows = sweep.run(&bars(), &Options::default()).unwrap().flat_map(|chunk| chunk.unwrap().rows);
+    assert!(rows.map(|row| row.values[0][3]).eq((0..60).map(|x| f64::from(4 * x + 1))));
+}

@@ -6,7 +6,7 @@ mod formulas;
 mod invariants;
 mod manual;
 mod many_series;
-mod stream;
 mod reference;
+mod stream;
 mod support;
 mod sweeps;

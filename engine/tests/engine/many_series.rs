@@ -79,6 +79,23 @@ fn threads_and_blocks_change_nothing() {
 }
 
 #[test]
+fn hundreds_of_series_go_through_in_pieces() {
+    let mut random = Random(24);
+    let lens: Vec<_> =
+        (0..700).map(|series| 1 + random.below(if series % 50 == 0 { 3000 } else { 600 })).collect();
+    for interleaved in [false, true] {
+        let (mut market, series) = joined(&lens, interleaved, &mut random);
+        market.blank(150_000, f64::NAN);
+        let expressions = ["adx", "aroon(5)", "ema(ao, 3) / close[1]"].map(String::from);
+        assert_each_is_as_alone(&expressions, &market, &series, &Options::default());
+        let warnings = Plan::new(&["mom(1)"], &["close"])
+            .unwrap()
+            .compute(&market.bars().grouped_by(&series), &Options::default());
+        assert_eq!(warnings.unwrap().warnings[0].code(), "MISSING_VALUES");
+    }
+}
+
+#[test]
 fn a_time_major_matrix_gives_each_column_its_own_values() {
     for (count, len) in [(1, 50), (3, 200), (19, 333)] {
         let mut market = Market::walk(23, count * len);

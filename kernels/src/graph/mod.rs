@@ -107,6 +107,11 @@ impl Graph {
         Series { node: index, lag: 0, first: 0 }
     }
 
+    /// How many stages it has, and how many parameters and weights.
+    pub fn size(&self) -> (usize, usize) {
+        (self.stages.len(), self.params.len())
+    }
+
     pub fn map<M, const IN: usize, const PARAMS: usize, const OUT: usize>(
         &mut self,
         _: M,

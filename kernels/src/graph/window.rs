@@ -18,16 +18,43 @@ impl Graph {
     /// Folds each window of `period` bars by `F`, and passes the result through `M`.
     pub fn window<F, M, const IN: usize, const ACC: usize, const PARAMS: usize, const OUT: usize>(
         &mut self,
-        _: F,
+        fold: F,
         inputs: [Series; IN],
         period: usize,
-        _: M,
+        map: M,
         params: [f64; PARAMS],
     ) -> [Series; OUT]
     where
         F: Fold<IN, ACC>,
         M: Map<ACC, PARAMS, OUT>,
     {
+        self.window_beside(fold, inputs, period, map, [], params)
+    }
+
+    /// As [`Graph::window`], but `M` takes the values of `beside` after the fold's. That saves a pass.
+    pub fn window_beside<
+        F,
+        M,
+        const IN: usize,
+        const ACC: usize,
+        const MORE: usize,
+        const ALL: usize,
+        const PARAMS: usize,
+        const OUT: usize,
+    >(
+        &mut self,
+        _: F,
+        inputs: [Series; IN],
+        period: usize,
+        _: M,
+        beside: [Series; MORE],
+        params: [f64; PARAMS],
+    ) -> [Series; OUT]
+    where
+        F: Fold<IN, ACC>,
+        M: Map<ALL, PARAMS, OUT>,
+    {
+        const { assert!(ACC + MORE == ALL) };
         assert!(period > 0);
         let first = latest_first(&inputs);
         // The series of each size, end to end: `IN` of single bars, then `ACC` for each size of block.
@@ -40,14 +67,16 @@ impl Graph {
             let below = &levels[levels.len() - if size == 1 { IN } else { ACC }..];
             let mut parts = Parts::default();
             parts.push(self, below, size, RADIX, if size == 1 { odd } else { 0 });
-            let kernel = &WindowKernel::<F, Identity, IN, ACC, 0, ACC>(PhantomData);
+            let kernel = &WindowKernel::<F, Identity, IN, ACC, ACC, 0, ACC>(PhantomData);
             size *= RADIX;
             levels.extend::<[Series; ACC]>(self.add_pure(kernel, parts.shape(), first + odd + size - 1));
         }
 
         self.params.extend(params);
         let shape = self.push_digits(&levels, IN, ACC, period, size);
-        self.add_pure(&WindowKernel::<F, M, IN, ACC, PARAMS, OUT>(PhantomData), shape, first + period - 1)
+        self.taps.extend(beside);
+        let start = (first + period - 1).max(latest_first(&beside));
+        self.add_pure(&WindowKernel::<F, M, IN, ACC, ALL, PARAMS, OUT>(PhantomData), shape, start)
     }
 
     fn push_digits(

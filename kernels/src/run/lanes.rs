@@ -55,6 +55,7 @@ pub(super) unsafe fn advance(
         params: [[0.0; MAX_LANES]; MAX_VALUES],
         state: [[0.0; MAX_LANES]; MAX_VALUES],
         age: [0.0; MAX_LANES],
+        same_inputs: chosen.iter().all(|&index| jobs[index].inputs == jobs[chosen[0]].inputs),
     };
     let mut seeding = 0;
     for lane in 0..isa.lanes() {

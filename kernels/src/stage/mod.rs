@@ -48,8 +48,8 @@ pub(crate) struct Call<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Shape {
     Map,
-    /// Taps are `bars` single bars and then `blocks` ready folds, newest first. Parameters are those of
-    /// the finishing map, then the [`Sizes`] of each merge.
+    /// Taps are `bars` single bars and then `blocks` ready folds, newest first, and last what else the
+    /// finishing map reads. Parameters are those of that map, then the [`Sizes`] of each merge.
     Window {
         bars: usize,
         blocks: usize,

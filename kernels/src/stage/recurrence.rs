@@ -72,6 +72,8 @@ pub(crate) struct Lanes {
     pub params: [[f64; MAX_LANES]; MAX_VALUES],
     pub state: [[f64; MAX_LANES]; MAX_VALUES],
     pub age: [f64; MAX_LANES],
+    /// Whether all lanes read the same bars, as in a sweep, so that nothing need be transposed on the way in.
+    pub same_inputs: bool,
 }
 
 /// One bar of many series, as columns with a row per series.
@@ -168,6 +170,10 @@ where
                 unsafe {
                     if const { V::LANES == 1 } {
                         steps[0] = V::load(series[0].add(at));
+                    } else if lanes.same_inputs {
+                        for (step, value) in steps.iter_mut().enumerate() {
+                            *value = V::of(*series[0].add(at + step));
+                        }
                     } else {
                         *steps = V::load_steps(series.as_ptr(), at);
                     }

@@ -32,16 +32,22 @@ pub(crate) fn sizes(older: usize, newer: usize) -> [f64; 4] {
     [older, newer, older_share, older_share * newer]
 }
 
-/// Merges a short list of bars and blocks by `F`, and passes the result through `M`.
-pub(crate) struct WindowKernel<F, M, const IN: usize, const ACC: usize, const PARAMS: usize, const OUT: usize>(
-    pub PhantomData<fn(F, M)>,
-);
+/// Merges a short list of bars and blocks by `F`. Then `M` takes `ALL` values: the result, and any more taps.
+pub(crate) struct WindowKernel<
+    F,
+    M,
+    const IN: usize,
+    const ACC: usize,
+    const ALL: usize,
+    const PARAMS: usize,
+    const OUT: usize,
+>(pub PhantomData<fn(F, M)>);
 
-impl<F, M, const IN: usize, const ACC: usize, const PARAMS: usize, const OUT: usize>
-    WindowKernel<F, M, IN, ACC, PARAMS, OUT>
+impl<F, M, const IN: usize, const ACC: usize, const ALL: usize, const PARAMS: usize, const OUT: usize>
+    WindowKernel<F, M, IN, ACC, ALL, PARAMS, OUT>
 where
     F: Fold<IN, ACC>,
-    M: Map<ACC, PARAMS, OUT>,
+    M: Map<ALL, PARAMS, OUT>,
 {
     /// Enough to spread the cost of walking the list of parts, few enough to stay in registers.
     const REGISTERS: usize = if ACC <= 2 { 4 } else { 2 };
@@ -54,6 +60,8 @@ where
         let outputs = leading::<_, OUT>(call.outputs);
         let params = splat_all::<V, PARAMS>(call.params);
         let (taps, all_sizes) = (call.taps.as_ptr(), call.params[PARAMS..].as_ptr().cast::<[f64; 4]>());
+        let mut beside = [std::ptr::null(); ALL];
+        beside[ACC..].copy_from_slice(&call.taps[bars * IN + blocks * ACC..]);
         // Only wide registers gain by shuffling, and only folds that are light enough to wait for their loads.
         let adjacent =
             if const { V::LANES == 32 && ACC <= IN } { adjacent_bars(call.taps, IN, bars) } else { 0 };
@@ -86,7 +94,12 @@ where
                     fold = F::merge(older, fold, Sizes::splat(&*all_sizes.add(part - 1)));
                     part += 1;
                 }
-                store_all(M::eval(fold, params), outputs.as_ptr(), at);
+                let mut all = [V::zero(); ALL];
+                all[..ACC].copy_from_slice(&fold);
+                for k in ACC..ALL {
+                    all[k] = V::load(beside[k].add(at));
+                }
+                store_all(M::eval(all, params), outputs.as_ptr(), at);
             }
         });
     }
@@ -110,11 +123,11 @@ impl<N: Num> Sizes<N> {
     }
 }
 
-impl<F, M, const IN: usize, const ACC: usize, const PARAMS: usize, const OUT: usize> PureKernel
-    for WindowKernel<F, M, IN, ACC, PARAMS, OUT>
+impl<F, M, const IN: usize, const ACC: usize, const ALL: usize, const PARAMS: usize, const OUT: usize>
+    PureKernel for WindowKernel<F, M, IN, ACC, ALL, PARAMS, OUT>
 where
     F: Fold<IN, ACC>,
-    M: Map<ACC, PARAMS, OUT>,
+    M: Map<ALL, PARAMS, OUT>,
 {
     unsafe fn run(&self, isa: Isa, call: &Call<'_>) {
         // SAFETY: the caller's, and `for_len` leaves at least one group of registers to do.
@@ -122,20 +135,20 @@ where
     }
 }
 
-impl<F, M, const IN: usize, const ACC: usize, const PARAMS: usize, const OUT: usize> Task
-    for (&WindowKernel<F, M, IN, ACC, PARAMS, OUT>, &Call<'_>)
+impl<F, M, const IN: usize, const ACC: usize, const ALL: usize, const PARAMS: usize, const OUT: usize> Task
+    for (&WindowKernel<F, M, IN, ACC, ALL, PARAMS, OUT>, &Call<'_>)
 where
     F: Fold<IN, ACC>,
-    M: Map<ACC, PARAMS, OUT>,
+    M: Map<ALL, PARAMS, OUT>,
 {
     #[inline(always)]
     unsafe fn run<V: Vector, Two: Vector, Four: Vector, Lanes: Vector>(self) {
         // SAFETY: the caller's.
         unsafe {
-            if const { WindowKernel::<F, M, IN, ACC, PARAMS, OUT>::REGISTERS == 4 } {
-                WindowKernel::<F, M, IN, ACC, PARAMS, OUT>::merge_parts::<Four>(self.1)
+            if const { WindowKernel::<F, M, IN, ACC, ALL, PARAMS, OUT>::REGISTERS == 4 } {
+                WindowKernel::<F, M, IN, ACC, ALL, PARAMS, OUT>::merge_parts::<Four>(self.1)
             } else {
-                WindowKernel::<F, M, IN, ACC, PARAMS, OUT>::merge_parts::<Two>(self.1)
+                WindowKernel::<F, M, IN, ACC, ALL, PARAMS, OUT>::merge_parts::<Two>(self.1)
             }
         }
     }

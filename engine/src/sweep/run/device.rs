@@ -84,8 +84,7 @@ impl SweepRun<'_> {
             .step_by(MOST_COMBINATIONS)
             .map(|from| self.sweep.flow(from..end.min(from + MOST_COMBINATIONS)));
         let flows = flows.collect::<Result<Vec<_>, _>>()?;
-        let needed =
-            1 + flows.iter().flat_map(|flow| &flow.outputs).map(|output| output.first).max().unwrap_or(0);
+        let needed = flows.iter().map(|flow| flow.needed()).max().unwrap_or(1);
         let inputs: Vec<&[f64]> = self.inputs.iter().map(AsRef::as_ref).collect();
         let segments = &self.arrangement.segments[task.segments.clone()];
         let tile = Tile::compute(device, &flows, &inputs, segments, &self.options)?;

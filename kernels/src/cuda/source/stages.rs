@@ -35,11 +35,11 @@ impl<M: Map<IN, PARAMS, OUT>, const IN: usize, const PARAMS: usize, const OUT: u
     }
 }
 
-impl<F, M, const IN: usize, const ACC: usize, const PARAMS: usize, const OUT: usize> Generate
-    for WindowKernel<F, M, IN, ACC, PARAMS, OUT>
+impl<F, M, const IN: usize, const ACC: usize, const ALL: usize, const PARAMS: usize, const OUT: usize>
+    Generate for WindowKernel<F, M, IN, ACC, ALL, PARAMS, OUT>
 where
     F: Fold<IN, ACC>,
-    M: Map<ACC, PARAMS, OUT>,
+    M: Map<ALL, PARAMS, OUT>,
 {
     fn cuda_source(&self) -> Source {
         let lift =
@@ -53,8 +53,8 @@ where
         });
         Source::new(
             name("window", &[type_name::<F>(), type_name::<M>()]),
-            &[("IN", IN), ("ACC", ACC), ("PARAMS", PARAMS), ("OUT", OUT)],
-            &[lift, merge, eval::<M, ACC, PARAMS, OUT>()],
+            &[("IN", IN), ("ACC", ACC), ("ALL", ALL), ("PARAMS", PARAMS), ("OUT", OUT)],
+            &[lift, merge, eval::<M, ALL, PARAMS, OUT>()],
             include_str!("window.cu"),
         )
     }

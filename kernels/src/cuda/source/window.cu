@@ -6,7 +6,7 @@ extern "C" __global__ void KERNEL(const word* __restrict__ table) {
 
   const int bars = stage.shape[0], blocks = stage.shape[1];
   const word* taps = stage.words + OUT;
-  const word* param_words = taps + bars * IN + blocks * ACC;
+  const word* param_words = taps + bars * IN + blocks * ACC + (ALL - ACC);
   Values<ACC> fold;
 #pragma unroll 1
   for (int part = 0; part < bars + blocks; ++part) {
@@ -32,6 +32,8 @@ extern "C" __global__ void KERNEL(const word* __restrict__ table) {
   Values<PARAMS> params;
   Values<OUT> outputs;
   params.unpack(param_words);
-  eval(fold, params, outputs);
+  Values<ALL> all;
+  EACH(k, ALL) all.at[k] = k < ACC ? fold.at[k] : load(taps[k - ACC], row);
+  eval(all, params, outputs);
   outputs.write(stage.words, row);
 }
