@@ -12,6 +12,10 @@ use crate::stream::StreamSettings;
 use crate::telemetry::Logging;
 
 #[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  barometer serve --listen 127.0.0.1:9000 --log-format json
+  barometer serve --listen 0.0.0.0:8750 --api-keys-file keys.txt --tls-cert cert.pem --tls-key key.pem")]
 pub(crate) struct Settings {
     /// The address for gRPC, Flight, HTTP and WebSocket; port 0 picks a free one
     #[arg(long, env = "BAROMETER_LISTEN", value_name = "HOST:PORT", default_value = "127.0.0.1:8750")]

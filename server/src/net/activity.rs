@@ -1,10 +1,14 @@
-//! What a connection is doing, so that idle and stalled ones can be closed.
+//! What a connection or an HTTP/2 stream is doing, so that idle and stalled ones can be closed.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 #[derive(Clone, Default)]
-pub(crate) struct Activity(Arc<Counts>);
+pub(crate) struct Activity {
+    own: Arc<Counts>,
+    /// Those of a stream's connection.
+    outer: Option<Arc<Counts>>,
+}
 
 #[derive(Default)]
 struct Counts {
@@ -19,7 +23,21 @@ enum Kind {
     Unsent,
 }
 
+impl Counts {
+    fn of(&self, kind: Kind) -> &AtomicUsize {
+        match kind {
+            Kind::Call => &self.calls,
+            Kind::Unsent => &self.unsent,
+        }
+    }
+}
+
 impl Activity {
+    /// The same activity, which counts as that of `connection` too.
+    pub(super) fn within(&self, connection: &Self) -> Self {
+        Self { own: self.own.clone(), outer: Some(connection.own.clone()) }
+    }
+
     /// A request is in flight.
     pub(crate) fn call(&self) -> Busy {
         self.busy(Kind::Call)
@@ -31,27 +49,26 @@ impl Activity {
     }
 
     pub(super) fn has_calls(&self) -> bool {
-        self.0.calls.load(Relaxed) > 0
+        self.own.calls.load(Relaxed) > 0
     }
 
     pub(super) fn waits_for_client(&self) -> bool {
-        self.0.unsent.load(Relaxed) > 0
+        self.own.unsent.load(Relaxed) > 0
     }
 
     /// Changes whenever something is finished.
     pub(super) fn steps(&self) -> usize {
-        self.0.steps.load(Relaxed)
+        self.own.steps.load(Relaxed)
     }
 
-    fn count(&self, kind: Kind) -> &AtomicUsize {
-        match kind {
-            Kind::Call => &self.0.calls,
-            Kind::Unsent => &self.0.unsent,
-        }
+    fn levels(&self) -> impl Iterator<Item = &Arc<Counts>> {
+        std::iter::once(&self.own).chain(&self.outer)
     }
 
     fn busy(&self, kind: Kind) -> Busy {
-        self.count(kind).fetch_add(1, Relaxed);
+        for counts in self.levels() {
+            counts.of(kind).fetch_add(1, Relaxed);
+        }
         Busy { activity: self.clone(), kind }
     }
 }
@@ -64,7 +81,9 @@ pub(crate) struct Busy {
 
 impl Drop for Busy {
     fn drop(&mut self) {
-        self.activity.count(self.kind).fetch_sub(1, Relaxed);
-        self.activity.0.steps.fetch_add(1, Relaxed);
+        for counts in self.activity.levels() {
+            counts.of(self.kind).fetch_sub(1, Relaxed);
+            counts.steps.fetch_add(1, Relaxed);
+        }
     }
 }

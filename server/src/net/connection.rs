@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use axum::Router;
 use hyper::body::Incoming;
-use hyper_util::rt::{TokioExecutor, TokioIo, TokioTimer};
+use hyper_util::rt::{TokioIo, TokioTimer};
 use hyper_util::server::conn::auto::Builder;
 use tokio::io::{AsyncRead, AsyncWrite};
 use tokio::net::TcpStream;
@@ -24,7 +24,7 @@ pub(super) struct Connections {
     app: Arc<App>,
     routes: Router,
     tls: Option<TlsAcceptor>,
-    http: Builder<TokioExecutor>,
+    http: Builder<WatchedStreams>,
 }
 
 /// A socket with or without TLS. Boxed, so that hyper is compiled once.
@@ -35,7 +35,7 @@ impl<T: AsyncRead + AsyncWrite + Send + Unpin> Socket for T {}
 impl Connections {
     pub(super) fn new(app: Arc<App>, routes: Router, tls: Option<TlsAcceptor>) -> Self {
         let patience = app.settings.timeouts.client_timeout;
-        let mut http = Builder::new(TokioExecutor::new());
+        let mut http = Builder::new(WatchedStreams { patience });
         http.http2()
             .timer(TokioTimer::new())
             // The default windows of 1 MiB throttle uploads. The connection's is the larger, so that
@@ -67,18 +67,24 @@ impl Connections {
     async fn converse(&self, socket: Box<dyn Socket>) {
         let activity = Activity::default();
         let service = hyper::service::service_fn(|mut request: hyper::Request<Incoming>| {
-            request.extensions_mut().insert(activity.clone());
-            self.routes.clone().call(request)
+            let (connection, mut routes) = (activity.clone(), self.routes.clone());
+            async move {
+                let activity = STREAM.try_with(|stream| stream.within(&connection)).unwrap_or(connection);
+                request.extensions_mut().insert(activity);
+                routes.call(request).await
+            }
         });
         let mut connection =
             pin!(self.http.serve_connection_with_upgrades(TokioIo::new(Escaping::new(socket)), service));
-        let watch = Watch { activity: &activity, timeouts: self.app.settings.timeouts };
+        let Timeouts { client_timeout, idle_timeout, .. } = self.app.settings.timeouts;
+        // A little longer than a stream has, so that resetting one spares the others.
+        let watch = Watch { activity: &activity, patience: client_timeout + client_timeout / 4 };
 
         tokio::select! {
             biased;
             ended = connection.as_mut() => return ended.unwrap_or_else(|error| tracing::debug!(%error, "connection failed")),
             () = self.app.shutdown.cancelled() => {}
-            verdict = watch.until_quiet(watch.timeouts.idle_timeout) => if verdict == Quiet::Stalled {
+            verdict = watch.until_quiet(idle_timeout) => if verdict == Quiet::Stalled {
                 return tracing::debug!("closed a stalled connection");
             },
         }
@@ -87,6 +93,30 @@ impl Connections {
             _ = connection => {}
             _ = watch.until_quiet(GOODBYE) => {}
         }
+    }
+}
+
+tokio::task_local! {
+    static STREAM: Activity;
+}
+
+/// Runs each HTTP/2 stream, and resets one whose reader stalls while others keep the connection busy.
+#[derive(Clone)]
+struct WatchedStreams {
+    patience: Duration,
+}
+
+impl<F: Future<Output = ()> + Send + 'static> hyper::rt::Executor<F> for WatchedStreams {
+    fn execute(&self, stream: F) {
+        let (activity, patience) = (Activity::default(), self.patience);
+        tokio::spawn(STREAM.scope(activity.clone(), async move {
+            let watch = Watch { activity: &activity, patience };
+            tokio::select! {
+                biased;
+                () = stream => {}
+                _ = watch.until_quiet(Duration::MAX) => tracing::debug!("reset a stalled stream"),
+            }
+        }));
     }
 }
 
@@ -101,13 +131,13 @@ enum Quiet {
 
 struct Watch<'a> {
     activity: &'a Activity,
-    timeouts: Timeouts,
+    patience: Duration,
 }
 
 impl Watch<'_> {
     /// Samples the connection a few times per timeout, which costs a busy one nothing.
     async fn until_quiet(&self, max_idle: Duration) -> Quiet {
-        let patience = self.timeouts.client_timeout;
+        let patience = self.patience;
         let tick = patience.min(max_idle) / 8;
         let mut steps = self.activity.steps();
         let (mut stalled, mut idle) = (Duration::ZERO, Duration::ZERO);

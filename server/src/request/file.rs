@@ -65,9 +65,10 @@ impl SweepEncoder for FileEncoder {
         let mut bytes = if needed { self.writer.write(columns)? } else { Vec::new() };
         meta.rows = self.rows;
         if last {
-            let end = std::mem::replace(&mut self.writer, Writer::new(self.format)).finish()?;
+            let mut end = std::mem::replace(&mut self.writer, Writer::new(self.format)).finish()?;
             if self.format == Format::Json {
-                bytes = end_json([JSON_START, &end].concat(), &meta)?;
+                end.splice(..0, JSON_START.iter().copied());
+                bytes = end_json(end, &meta)?;
             } else {
                 bytes.extend(end);
             }

@@ -11,6 +11,9 @@ use crate::limits::Limits;
 use crate::memory::Reservation;
 use crate::problem::Problem;
 
+/// A series' name, and its place in the indexes of the reader and the engine.
+const SERIES_BYTES: usize = 100;
+
 /// What is known of a request before it is decoded.
 pub(crate) struct Upload {
     /// Predicted nanoseconds to decode it.
@@ -70,7 +73,9 @@ impl Source {
         plan: impl Fn(&Table) -> Result<P, Problem>,
         inputs: fn(&P) -> &[String],
     ) -> Result<(Table, P), Problem> {
-        self.read_with(options.reader(limits)?, limits, memory, plan, inputs)
+        let (table, plan) = self.read_with(options.reader(limits)?, limits, memory, plan, inputs)?;
+        memory.grow(table.symbols().map_or(0, |symbols| symbols.names().len() * SERIES_BYTES))?;
+        Ok((table, plan))
     }
 
     pub(crate) fn read_with<P>(

@@ -67,7 +67,13 @@ fn bench_reports_a_time_and_the_backend() {
 
 #[test]
 fn help_has_examples_and_completions_know_the_flags() {
-    for command in [&["--help"][..], &["compute", "--help"], &["sweep", "--help"], &["bench", "--help"]] {
+    for command in [
+        &["--help"][..],
+        &["serve", "--help"],
+        &["compute", "--help"],
+        &["sweep", "--help"],
+        &["bench", "--help"],
+    ] {
         assert!(text(0, command, "").0.contains("Examples:\n  barometer"));
     }
     for shell in ["bash", "zsh", "fish"] {

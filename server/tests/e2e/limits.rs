@@ -3,6 +3,11 @@ use std::time::Duration;
 
 use arrow_array::types::Int8Type;
 use arrow_array::{DictionaryArray, Float64Array};
+use bytes::Bytes;
+use http_body_util::{BodyExt, Full};
+use hyper::Request;
+use hyper::client::conn::http2;
+use hyper_util::rt::{TokioExecutor, TokioIo};
 use serde_json::json;
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::TcpStream;
@@ -198,7 +203,29 @@ async fn a_stalled_reader_loses_its_connection_and_its_memory() {
     let unread = server.open("POST", &path, &[("accept", ARROW)], closes_as_ipc(ramp(1_000_000))).await;
     assert_eq!(unread.status(), 200);
     server.until_metric("barometer_memory_bytes", 0.0).await;
-    assert!(http_body_util::BodyExt::collect(unread.into_body()).await.is_err());
+    assert!(unread.into_body().collect().await.is_err());
+}
+
+#[tokio::test]
+async fn a_stalled_stream_is_reset_though_its_connection_is_busy() {
+    let server = Server::start(&["--client-timeout", "2s"]);
+    let socket = TokioIo::new(TcpStream::connect(server.address).await.unwrap());
+    let (mut sender, connection) = http2::handshake(TokioExecutor::new(), socket).await.unwrap();
+    tokio::spawn(connection);
+    let large = Request::post(server.url("/v1/compute?indicator=mom")).header("accept", ARROW);
+    let unread = sender
+        .send_request(large.body(Full::<Bytes>::from(closes_as_ipc(ramp(1_000_000)))).unwrap())
+        .await
+        .unwrap();
+    assert_eq!(unread.status(), 200);
+
+    eventually("the reply's memory is given back", async || {
+        let probe = Request::get(server.url("/healthz")).body(Full::default()).unwrap();
+        assert_eq!(sender.send_request(probe).await.unwrap().status(), 200);
+        server.metric("barometer_memory_bytes").await == 0.0
+    })
+    .await;
+    assert!(unread.into_body().collect().await.is_err());
 }
 
 #[tokio::test]

@@ -240,7 +240,8 @@ impl Prepared {
             if options.sort_by.is_some() { rows * (outputs + 1) * HELD_LIST_BYTES + cells * 8 } else { 0 };
         let symbol = table.symbols().and_then(|symbols| symbols.names().iter().map(String::len).max());
         let whole = encoding.bytes + rows as usize * symbol.unwrap_or(0);
-        let reply = if format == Format::Json { whole } else { whole.min(8 * PIECE_BYTES) };
+        // JSON is gathered column by column, and then joined.
+        let reply = if format == Format::Json { 2 * whole } else { whole.min(8 * PIECE_BYTES) };
         memory.grow((columns * size_of::<f64>()).saturating_add(reply).saturating_add(ranked as usize))?;
         Ok(Self { table, sweep, engine, strict: options.strict, encoding })
     }
