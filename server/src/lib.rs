@@ -9,6 +9,7 @@ mod http;
 mod limits;
 mod memory;
 mod net;
+mod playground;
 mod problem;
 mod request;
 mod settings;

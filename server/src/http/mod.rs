@@ -29,6 +29,7 @@ pub(crate) fn routes() -> Router<Arc<App>> {
         .route("/readyz", get(probes::readyz))
         .route("/metrics", get(probes::prometheus))
         .merge(openapi::routes())
+        .merge(crate::playground::routes())
         .method_not_allowed_fallback(wrong_method)
 }
 
