@@ -2,6 +2,7 @@
 
 mod bench;
 mod compute;
+mod health;
 mod list;
 
 use std::io::{self, ErrorKind, Write};
@@ -42,6 +43,8 @@ enum Command {
     List(list::List),
     /// Time the engine on a file
     Bench(bench::Bench),
+    /// Exit with 0 if a server on this machine answers
+    Health(health::Health),
     /// Print a script that completes commands and flags
     #[command(after_help = "Example:\n  source <(barometer completions bash)")]
     Completions { shell: Shell },
@@ -89,6 +92,7 @@ fn run(command: Command) -> Result<(), Failure> {
         Command::Sweep(sweep) => block_on(1, sweep.run()),
         Command::List(list) => list.run(),
         Command::Bench(bench) => bench.run(),
+        Command::Health(health) => health.run(),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "barometer", &mut script);
