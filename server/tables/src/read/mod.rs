@@ -47,6 +47,13 @@ fn text(bytes: Bytes, hint: Option<Format>, options: &ReadOptions) -> Result<She
     if start.is_empty() {
         return Err(Error::empty());
     }
+    let mut lines = start.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii_start);
+    let is_aside = |line: &[u8]| [&b"//"[..], b"/*", b"```"].iter().any(|mark| line.starts_with(mark));
+    if is_aside(start)
+        && lines.find(|line| !is_aside(line)).is_some_and(|line| matches!(line, [b'{' | b'[', ..]))
+    {
+        return Err(Error::malformed("JSON", "it starts with a comment or a code fence"));
+    }
     // A header such as `[Date],[Close]` starts as JSON does, and a wrong hint is no reason to fail.
     let is_bracketed = start.starts_with(b"[") && start.get(1).is_some_and(u8::is_ascii_alphabetic);
     let looks_like_json = matches!(start[0], b'{' | b'[');

@@ -63,6 +63,8 @@ fn the_bytes_decide_the_format() {
             assert_eq!(error.kind(), ErrorKind::InvalidData, "{hint}: {error}");
         }
     }
+    refused("// made up\n{\"close\": [1, 2]}", &["JSON", "comment"]);
+    refused("```json\n[{\"close\": 1}]\n```", &["JSON", "fence"]);
     refused(b"PK\x03\x04rest", &["zip", "CSV"]);
 }
 
