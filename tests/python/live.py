@@ -132,7 +132,9 @@ class WebSocketStream(Stream):
 
     def __init__(self, address):
         async def connected():
-            return await connect(f"ws://{address}/v1/stream", max_size=None, ping_interval=None, close_timeout=1)
+            return await connect(
+                f"ws://{address}/v1/stream", max_size=None, ping_interval=None, close_timeout=1
+            )
 
         self.socket = self.run(connected())
 

@@ -117,6 +117,11 @@ def test_where_makes_an_alert(stream, server):
     assert 10 < len(alerts["slow"]) < 100
 
 
+def test_an_alert_needs_only_its_condition(stream):
+    stream.open(options={"where": "close > close[1]"})
+    assert stream.columns(bars={"symbol": ["A", "B"] * 2, "close": [1, 2, 0, 3]})["symbol"] == ["B"]
+
+
 def test_a_replay_is_left_out_with_a_warning(stream, server):
     bars = made_up_bars(30)
     stream.open("ema(5)")

@@ -59,7 +59,7 @@ impl FeedService for Service {
         };
         let definition =
             Definition { indicators, interval, emit, options: options.unwrap_or_default().into() };
-        let spec = Spec::new(feed, &definition, symbols, &self.0.settings)?;
+        let spec = Spec::plan(&self.0, feed, definition, symbols).await?;
         let subscription = Subscription::open(self.0.clone(), spec, &position).await?;
 
         let position = subscription.position().and_then(|position| position.to_string().parse().ok());

@@ -182,7 +182,7 @@ pub(crate) async fn subscribe(
             option => definition.options.set(option, &value)?,
         }
     }
-    let spec = Spec::new(name(feed), &definition, symbols, &app.settings)?;
+    let spec = Spec::plan(&app, name(feed), definition, symbols).await?;
     let position = text(&headers, "last-event-id").unwrap_or(position.into());
     let subscription = Subscription::open(app, spec, &position).await?;
 

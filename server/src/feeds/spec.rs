@@ -1,13 +1,17 @@
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use barometer_engine::{Emit, Missing, Plan, Stream, StreamOptions};
 use serde_json::json;
 
 use super::{check_name, fingerprint};
+use crate::app::App;
 use crate::problem::{Code, Problem};
 use crate::settings::Settings;
 use crate::stream::answer::Style;
 use crate::stream::definition::Definition;
+
+const NS_PER_SYMBOL: f64 = 300.0;
 
 /// A subscription, checked.
 pub(super) struct Spec {
@@ -24,6 +28,12 @@ pub(super) struct Spec {
 }
 
 impl Spec {
+    pub async fn plan(app: &Arc<App>, feed: String, definition: Definition, symbols: Vec<String>) -> Result<Self, Problem> {
+        let work = definition.planning_work(&app.settings.limits) + NS_PER_SYMBOL * symbols.len() as f64;
+        let worker = app.clone();
+        app.workers.run(work, move || Spec::new(feed, &definition, symbols, &worker.settings)).await
+    }
+
     pub fn new(
         feed: String,
         definition: &Definition,

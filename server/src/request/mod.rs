@@ -6,7 +6,7 @@ mod file;
 mod json;
 mod meta;
 mod options;
-mod planning;
+pub(crate) mod planning;
 mod route;
 mod source;
 mod sweep;

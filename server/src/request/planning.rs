@@ -11,7 +11,7 @@ const NS_PER_WEIGHT: f64 = 10.0;
 const NS_PER_COMBINATION_AND_CHARACTER: f64 = 10.0;
 
 /// Predicted nanoseconds. Every number that could be a period is taken for one.
-pub(super) fn work(expression: &str, grid: &[Axis], limits: &Limits) -> f64 {
+pub(crate) fn work(expression: &str, grid: &[Axis], limits: &Limits) -> f64 {
     let words = expression.split(|character: char| !character.is_ascii_alphanumeric() && character != '.');
     let numbers = words.filter_map(|word| word.parse::<f64>().ok());
     let weights: f64 = numbers.filter(|&number| number <= limits.max_period as f64).sum();

@@ -1,7 +1,8 @@
 use barometer_engine::{Plan, StreamOptions};
 
+use crate::limits::Limits;
 use crate::problem::{Code, Problem};
-use crate::request::Options;
+use crate::request::{Options, planning};
 use crate::settings::Settings;
 
 /// What a stream or a subscription computes, as the client wrote it. Empty text is a default.
@@ -14,6 +15,12 @@ pub(crate) struct Definition {
 }
 
 impl Definition {
+    /// Predicted nanoseconds for [`Definition::check`].
+    pub fn planning_work(&self, limits: &Limits) -> f64 {
+        let expressions = self.indicators.iter().take(limits.max_expressions).chain(&self.options.r#where);
+        expressions.map(|expression| planning::work(expression, &[], limits)).sum()
+    }
+
     pub fn check(&self, settings: &Settings) -> Result<(Plan, StreamOptions), Problem> {
         let mut options = StreamOptions::default();
         options.compute = self.options.engine()?;
@@ -31,16 +38,18 @@ impl Definition {
     }
 
     fn plan(&self, settings: &Settings) -> Result<Plan, Problem> {
-        if self.indicators.is_empty() {
+        // An alert need ask for nothing more than its condition.
+        let indicators = if self.indicators.is_empty() { self.options.r#where.as_slice() } else { &self.indicators };
+        if indicators.is_empty() {
             let detail = "name at least one expression to compute, such as `rsi(14)`";
             return Err(Problem::new(Code::InvalidRequest, detail).field("indicators"));
         }
-        settings.limits.check_expressions(self.indicators.len())?;
+        settings.limits.check_expressions(indicators.len())?;
         let mut builder = Plan::builder().limits(settings.limits.engine());
         if let Some(condition) = &self.options.r#where {
             builder = builder.filter(condition);
         }
-        let plan = builder.build(&self.indicators)?;
+        let plan = builder.build(indicators)?;
 
         let bar: &[&str] =
             if self.interval.is_empty() { &[] } else { &["open", "high", "low", "close", "volume"] };

@@ -12,7 +12,7 @@ use tonic::{Status, Streaming};
 
 use super::definition::Definition;
 use super::input::Kind;
-use super::session::{Command, Message, Reply, Session, shutting_down};
+use super::session::{Command, Encoder, Message, Reply, Session, shutting_down};
 use crate::app::App;
 use crate::grpc::table::{Form, from_proto};
 use crate::problem::{Code, Problem};
@@ -67,12 +67,17 @@ impl Message for pb::StreamRequest {
         prost::Message::encoded_len(self)
     }
 
-    fn answer(self, run: impl FnOnce(Result<Command, Problem>) -> Reply) -> Result<Self::Answer, Problem> {
-        let form = match &self.message {
-            Some(Sent::Bars(table) | Sent::Ticks(table)) => Form::of(Some(table)),
-            _ => Form::Plain,
-        };
-        encode(run(command(self)), form)
+    fn encoder(&self) -> Encoder<Self::Answer> {
+        match &self.message {
+            Some(Sent::Bars(table) | Sent::Ticks(table)) if Form::of(Some(table)) == Form::Arrow => {
+                |reply| encode(reply, Form::Arrow)
+            }
+            _ => |reply| encode(reply, Form::Plain),
+        }
+    }
+
+    fn command(self) -> Result<Command, Problem> {
+        command(self)
     }
 }
 

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use super::definition::Definition;
 use super::input::Kind;
 use super::json::{self, present};
-use super::session::{Command, Message, Reply};
+use super::session::{Command, Encoder, Message, Reply};
 use crate::problem::{Code, Problem};
 use crate::request::Options;
 
@@ -53,9 +53,13 @@ impl Message for Json {
         self.0.len()
     }
 
-    fn answer(self, run: impl FnOnce(Result<Command, Problem>) -> Reply) -> Result<String, Problem> {
+    fn encoder(&self) -> Encoder<String> {
+        |reply| Ok(encode(reply))
+    }
+
+    fn command(self) -> Result<Command, Problem> {
         let read = |json: &Bytes| serde_json::from_slice(json).map(|envelope| command(json, envelope));
-        Ok(encode(run(json::leniently(self.0, read).flatten())))
+        json::leniently(self.0, read).flatten()
     }
 }
 

@@ -17,6 +17,8 @@ use crate::memory::Reservation;
 use crate::problem::{Code, Problem};
 use crate::request::Source;
 
+const RESTORING_NS_PER_BYTE: f64 = 4.0;
+
 pub(super) enum Command {
     /// With a snapshot, or nothing.
     Open(Box<Definition>, Bytes),
@@ -42,8 +44,12 @@ pub(super) trait Message: Send + 'static {
 
     fn bytes(&self) -> usize;
 
-    fn answer(self, run: impl FnOnce(Result<Command, Problem>) -> Reply) -> Result<Self::Answer, Problem>;
+    fn encoder(&self) -> Encoder<Self::Answer>;
+
+    fn command(self) -> Result<Command, Problem>;
 }
+
+pub(super) type Encoder<Answer> = fn(Reply) -> Result<Answer, Problem>;
 
 pub(super) struct Session {
     app: Arc<App>,
@@ -63,25 +69,43 @@ impl Session {
     /// series. Messages are therefore never turned away from the queue, where a stream has only one,
     /// and a lack of memory ends the stream as a shutdown does.
     pub async fn answer<M: Message>(&mut self, message: M) -> Result<M::Answer, Problem> {
-        let bytes = message.bytes();
+        let (bytes, encode) = (message.bytes(), message.encoder());
         let parsing = bytes as f64 * if M::IS_JSON { 20.0 } else { 1.0 };
-        let cost = parsing + self.open.as_ref().map_or(0.0, |open| predict(&open.plan, bytes));
+        if let Some(open) = &self.open {
+            let cost = parsing + predict(&open.plan, bytes);
+            return self.perform::<M>(cost, bytes, || message.command(), encode).await;
+        }
+        // A few bytes can ask for a long plan, so they are read before a lane is chosen.
+        let command = self.app.workers.run_admitted(parsing, || Ok(message.command())).await?;
+        let cost = match &command {
+            Ok(Command::Open(definition, snapshot)) => {
+                definition.planning_work(&self.app.settings.limits) + RESTORING_NS_PER_BYTE * snapshot.len() as f64
+            }
+            _ => 0.0,
+        };
+        self.perform::<M>(cost, bytes, || command, encode).await
+    }
+
+    async fn perform<M: Message>(
+        &mut self,
+        cost: f64,
+        bytes: usize,
+        command: impl FnOnce() -> Result<Command, Problem> + Send + 'static,
+        encode: Encoder<M::Answer>,
+    ) -> Result<M::Answer, Problem> {
         let (app, mut open) = (self.app.clone(), self.open.take());
         let job = move || {
             let memory = app.memory.account();
-            let mut overload = None;
-            let answer = message.answer(|command| {
-                let command = memory.grow(bytes).and(command);
-                let reply = command.and_then(|command| run(&app, &mut open, command, M::IS_JSON, &memory));
-                reply.unwrap_or_else(|problem| {
-                    match problem.code {
-                        Code::Overloaded if open.is_some() => overload = Some(problem.clone()),
-                        _ => problem.record(),
-                    }
-                    Reply::Error(problem)
-                })
-            });
-            Ok((overload.map_or(answer, Err), open))
+            let command = memory.grow(bytes).and_then(|()| command());
+            let answer = match command.and_then(|command| run(&app, &mut open, command, M::IS_JSON, &memory)) {
+                Ok(reply) => encode(reply),
+                Err(problem) if problem.code == Code::Overloaded && open.is_some() => Err(problem),
+                Err(problem) => {
+                    problem.record();
+                    encode(Reply::Error(problem))
+                }
+            };
+            Ok((answer, open))
         };
         let answer;
         (answer, self.open) = self.app.workers.run_admitted(cost, job).await?;
