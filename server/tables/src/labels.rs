@@ -1,5 +1,8 @@
 use std::sync::{Arc, OnceLock};
 
+use arrow_array::StringArray;
+use arrow_buffer::OffsetBuffer;
+
 use crate::source::Source;
 use crate::{HashMap, Result};
 
@@ -89,6 +92,14 @@ impl Labels {
     /// The text of each row.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &str> {
         (0..self.len()).map(|row| self.get(row))
+    }
+
+    /// As an Arrow array, if that takes no more than a copy.
+    pub(crate) fn packed_array(&self) -> Option<StringArray> {
+        let Form::Packed { text, bounds, .. } = &*self.0 else { return None };
+        i32::try_from(text.len()).ok()?;
+        let offsets = OffsetBuffer::new(bounds.iter().map(|&bound| bound as i32).collect());
+        StringArray::try_new(offsets, text.as_bytes().into(), None).ok()
     }
 
     /// The given rows.

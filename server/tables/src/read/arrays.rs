@@ -117,6 +117,13 @@ pub(crate) fn print_array(array: &ArrayRef) -> Result<Text> {
 }
 
 fn gather(chunks: &[ArrayRef], dialect: Dialect, budget: Option<&Budget>) -> Result<Text> {
+    if let [only] = chunks
+        && let Some(strings) = only.as_string_opt::<i32>().filter(|strings| strings.null_count() == 0)
+    {
+        let span = |ends: &[i32]| Span::new(ends[0] as usize, ends[1] as usize);
+        let spans = strings.value_offsets().windows(2).map(span).collect();
+        return Ok(Text { buffer: strings.values().clone().into(), spans, dialect });
+    }
     // Dictionaries and views can repeat one long string in every row.
     let (mut size, mut rows) = (0_usize, 0);
     for chunk in chunks {

@@ -32,6 +32,7 @@ pub(crate) fn to_array(values: Values) -> Result<ArrayRef> {
         }
         Values::Integers(values) => Arc::new(Int64Array::from(values)),
         Values::Flags(values) => Arc::new(BooleanArray::from(values)),
+        Values::Text(labels) if let Some(array) = labels.packed_array() => Arc::new(array),
         Values::Text(labels) => {
             check_offsets(labels.iter().map(str::len))?;
             Arc::new(StringArray::from_iter_values(labels.iter()))
