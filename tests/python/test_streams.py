@@ -1,12 +1,10 @@
 """Streams, through stock WebSocket and gRPC clients."""
 
 import base64
-import itertools
 import json
 import random
 import select
 import socket
-import struct
 import subprocess
 import sys
 import threading
@@ -79,12 +77,7 @@ def test_any_cutting_equals_compute(stream, server, options):
     streamed = joined(
         stream.columns(bars=bars[start:end]) for start, end in zip(cuts, cuts[1:], strict=False)
     )
-    expected = results(compute(server, bars, INDICATORS, **options))
-    if "dtype" in options:
-        # JSON has the shortest text that gives the same f32, so compare them as that.
-        for columns, name in itertools.product([streamed, expected], list(expected)[1:]):
-            columns[name] = [value and struct.pack("f", value) for value in columns[name]]
-    assert results(streamed) == expected
+    assert results(streamed) == results(compute(server, bars, INDICATORS, **options))
 
 
 def test_a_history_with_a_tail_warms_up(stream, server):

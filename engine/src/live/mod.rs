@@ -8,7 +8,7 @@ use barometer_kernels::{Batch, Isa, Program, Stepper, all_finite, buffer};
 use schedule::{Piece, Scheduler};
 
 use crate::flow::{Flow, Source, valid_runs};
-use crate::{Error, ErrorKind, Missing, Plan};
+use crate::{Missing, Plan};
 
 /// Below this many rows, stepping an operator's program is cheaper than laying out a run.
 const FEW_ROWS: usize = 64;
@@ -19,7 +19,6 @@ pub(crate) struct Live {
     steppers: Vec<Stepper>,
     isa: Isa,
     missing: Missing,
-    series: usize,
     scheduler: Scheduler,
     meaning: String,
 }
@@ -35,12 +34,12 @@ struct Rows<'a> {
 
 impl Live {
     pub fn new(plan: &Plan, isa: Isa, missing: Missing) -> Self {
-        let steppers =
+        let steppers: Vec<_> =
             plan.flow.groups.iter().map(|group| Stepper::new(group.program.clone(), isa)).collect();
         let mut meaning = format!("{missing};");
         plan.terms.describe(&mut meaning);
-        let scheduler = Scheduler::default();
-        Self { flow: plan.flow.clone(), steppers, isa, missing, series: 0, scheduler, meaning }
+        let scheduler = Scheduler::new(steppers.iter().all(Stepper::steps_cheaply));
+        Self { flow: plan.flow.clone(), steppers, isa, missing, scheduler, meaning }
     }
 
     /// The steppers that have anything to remember.
@@ -52,15 +51,10 @@ impl Live {
             .map(|(stepper, _)| stepper)
     }
 
-    pub fn add_series(&mut self) -> u32 {
-        self.set_series_count(self.series + 1);
-        self.series as u32 - 1
-    }
-
-    fn set_series_count(&mut self, count: usize) {
-        self.series = count;
-        self.scheduler.set_series_count(count);
-        self.steppers.iter_mut().for_each(|stepper| stepper.set_series_count(count));
+    /// Makes room for `count` series.
+    pub fn grow_to(&mut self, count: usize) {
+        self.scheduler.grow_to(count);
+        self.steppers.iter_mut().for_each(|stepper| stepper.grow_to(count));
     }
 
     pub fn bytes_per_series(&self) -> usize {
@@ -105,18 +99,11 @@ impl Live {
     }
 
     /// Adds the series at the front of `bytes`.
-    pub fn load(&mut self, bytes: &mut &[u8]) -> Result<u32, Error> {
-        let series = self.add_series();
+    pub fn load(&mut self, series: usize, bytes: &mut &[u8]) -> Option<()> {
+        self.grow_to(series + 1);
         let mut remembering =
             self.steppers.iter_mut().zip(&self.flow.groups).filter(|(_, group)| group.remembers);
-        if remembering.all(|(stepper, _)| stepper.load(series as usize, bytes).is_some()) {
-            return Ok(series);
-        }
-        self.set_series_count(series as usize);
-        Err(Error::new(
-            ErrorKind::InvalidData,
-            "the snapshot is damaged: a symbol's state is cut short or impossible",
-        ))
+        remembering.try_for_each(|(stepper, _)| stepper.load(series, bytes))
     }
 }
 

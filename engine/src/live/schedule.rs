@@ -4,6 +4,8 @@ use std::ops::Range;
 
 /// From this many closed bars of one series, a batch run beats stepping.
 const LONG: usize = 48;
+/// From this many series in a row, a wave of cheap steps beats sorting a history by series.
+const WIDE: usize = 32;
 
 pub(super) enum Piece {
     /// Rows in which no series has one after a closed one.
@@ -14,18 +16,25 @@ pub(super) enum Piece {
     Scattered(Vec<usize>),
 }
 
-#[derive(Default)]
 pub(super) struct Scheduler {
     /// By series, a count that is zero between calls.
     counts: Vec<u32>,
+    steps_cheaply: bool,
 }
 
 impl Scheduler {
-    pub fn set_series_count(&mut self, count: usize) {
+    pub fn new(steps_cheaply: bool) -> Self {
+        Self { counts: Vec::new(), steps_cheaply }
+    }
+
+    pub fn grow_to(&mut self, count: usize) {
         self.counts.resize(count, 0);
     }
 
     pub fn pieces(&mut self, series: &[u32], closed: &[bool]) -> Vec<Piece> {
+        if let Some(waves) = self.in_turns(series) {
+            return waves;
+        }
         let mut pieces = Vec::new();
         let (mut mixed, mut start) = (0, 0);
         while start < series.len() {
@@ -43,6 +52,19 @@ impl Scheduler {
         }
         self.mixed(mixed..series.len(), series, closed, &mut pieces);
         pieces
+    }
+
+    /// The usual message, in which the series take turns in the order they were first seen.
+    fn in_turns(&self, series: &[u32]) -> Option<Vec<Piece>> {
+        let (mut waves, mut start) = (Vec::new(), 0);
+        for turn in series.chunk_by(|one, next| one < next) {
+            if waves.len() > 1 && !(self.steps_cheaply && start >= WIDE * (waves.len() - 1)) {
+                return None;
+            }
+            waves.push(Piece::Wave((start..start + turn.len()).collect()));
+            start += turn.len();
+        }
+        Some(waves)
     }
 
     fn mixed(&mut self, rows: Range<usize>, series: &[u32], closed: &[bool], pieces: &mut Vec<Piece>) {

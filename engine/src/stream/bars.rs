@@ -17,7 +17,7 @@ pub(super) struct BarColumns<'a> {
 impl Candles {
     pub fn stage_bars<'a>(&mut self, bars: BarColumns<'a>, emit: Emit) -> Staged<'a> {
         match bars.times {
-            Some(times) => self.stage_timed(&bars, times, emit),
+            Some(times) => self.stage_timed(bars, times, emit),
             None => self.stage_untimed(bars, emit),
         }
     }
@@ -40,15 +40,27 @@ impl Candles {
         staged
     }
 
-    fn stage_timed<'a>(&mut self, bars: &BarColumns<'a>, times: &[i64], emit: Emit) -> Staged<'a> {
+    fn stage_timed<'a>(&mut self, bars: BarColumns<'a>, times: &[i64], emit: Emit) -> Staged<'a> {
         let rows = times.len();
+        let plain = self.take_plain(&bars, times);
+        if plain == rows {
+            let columns = bars.values.into_iter().map(Cow::Borrowed).collect();
+            return Staged {
+                series: bars.series,
+                times: times.to_vec(),
+                closed: vec![true; rows],
+                columns,
+                late: None,
+            };
+        }
         let mut staged = Staged::with_capacity(rows);
+        (0..plain).for_each(|row| staged.push(bars.series[row], times[row], true));
         // Where each staged row has its values: a row of the message, or `rows` plus a place in `ended`.
-        let mut sources = Vec::with_capacity(rows);
+        let mut sources = Vec::from_iter(0..plain);
         let mut ended = Vec::new();
         let mut as_sent = true;
 
-        for (row, (&series, &time)) in bars.series.iter().zip(times).enumerate() {
+        for (row, (&series, &time)) in bars.series.iter().zip(times).enumerate().skip(plain) {
             let at = series as usize;
             let mut clock = self.clocks[at];
             if clock.is_past(time) {
@@ -85,6 +97,21 @@ impl Candles {
         };
         staged.columns = bars.values.iter().enumerate().map(gather).collect();
         staged
+    }
+
+    /// Takes the leading rows that just add a closed bar, which usually is all, and counts them.
+    fn take_plain(&mut self, bars: &BarColumns, times: &[i64]) -> usize {
+        let closed =
+            bars.closed.and_then(|closed| closed.iter().position(|closed| !closed)).unwrap_or(times.len());
+        let is_odd = |(&series, &time): (&u32, &i64)| {
+            let clock = &mut self.clocks[series as usize];
+            let is_odd = clock.open != NEVER || time <= clock.closed;
+            if !is_odd {
+                clock.closed = time;
+            }
+            is_odd
+        };
+        bars.series[..closed].iter().zip(times).position(is_odd).unwrap_or(closed)
     }
 
     fn keep_open(&mut self, series: usize, columns: &[&[f64]], row: usize) {

@@ -198,8 +198,8 @@ impl Stream {
             self.symbols.truncate(known);
             return Err(Error::strict(warning.clone()));
         }
-        for _ in known..self.symbols.len() {
-            self.live.add_series();
+        if known < self.symbols.len() {
+            self.live.grow_to(self.symbols.len());
         }
         Ok(staged)
     }

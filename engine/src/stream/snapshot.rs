@@ -113,7 +113,9 @@ impl Stream {
                 *trail = reader.trail()?;
             }
         }
-        self.live.load(&mut reader.0).map(drop)
+        self.live
+            .load(at, &mut reader.0)
+            .ok_or_else(|| damaged("a symbol's state is cut short or impossible"))
     }
 }
 

@@ -43,7 +43,7 @@ impl Symbols {
 
     #[inline]
     pub fn is(&self, series: u32, name: &str) -> bool {
-        self.names.bytes(series) == Some(name.as_bytes())
+        self.names.bytes(series).is_some_and(|known| same(known, name.as_bytes()))
     }
 
     #[inline]
@@ -70,6 +70,17 @@ impl Symbols {
             self.names.text.truncate(start);
         }
     }
+}
+
+/// Symbols are so short that a call to `memcmp` would cost more than the comparison.
+#[inline]
+fn same(a: &[u8], b: &[u8]) -> bool {
+    a.len() == b.len()
+        && match a.len() {
+            ..4 => a.iter().zip(b).all(|(a, b)| a == b),
+            4..=8 => a.first_chunk::<4>() == b.first_chunk() && a.last_chunk::<4>() == b.last_chunk(),
+            _ => a == b,
+        }
 }
 
 #[inline]

@@ -1,9 +1,15 @@
 //! What is remembered of a live series: its age, a ring of recent values per node, and the states.
 
-use std::ops::Range;
+use std::ops::{Deref, DerefMut, Range};
 
 use crate::Program;
 use crate::graph::Kernel;
+
+/// Series whose records are woven together, value by value. Neighbours that get their bars together,
+/// as the symbols of a market do, then share each cache line and move as one vector.
+pub(super) const WOVEN: usize = 8;
+/// Longer records lie apart, so that a lone series does not pay for seven others.
+const LONGEST_WOVEN: usize = 512;
 
 /// Holds the value of bar `i` at `start + (i & mask)`.
 #[derive(Clone, Copy, Default)]
@@ -12,9 +18,18 @@ pub(crate) struct Ring {
     pub mask: usize,
 }
 
+impl Ring {
+    #[inline]
+    pub fn slot(self, age: usize, lag: usize) -> usize {
+        self.start + (age.wrapping_sub(lag) & self.mask)
+    }
+}
+
 /// Where things are in each record of a program.
 pub(crate) struct Records {
     pub len: usize,
+    /// How far apart in memory a record's values are: [`WOVEN`] or 1.
+    pub stride: usize,
     /// By node, how many past values its readers need, directly or through pure stages.
     pub depths: Vec<usize>,
     /// By node, how many past values are kept. Inputs and recurrences keep their whole depth, so that
@@ -60,7 +75,28 @@ impl Records {
             _ => Ring { start: take(kept.next_power_of_two()).start, mask: kept.next_power_of_two() - 1 },
         });
         let rings = rings.collect();
-        Self { len, depths, kept, rings, states }
+        let stride = if len <= LONGEST_WOVEN { WOVEN } else { 1 };
+        Self { len, stride, depths, kept, rings, states }
+    }
+
+    /// The values of memory that so many series take.
+    pub fn room(&self, series: usize) -> usize {
+        series.next_multiple_of(self.stride) * self.len
+    }
+
+    /// Where a series' record starts.
+    #[inline]
+    pub fn start(&self, series: usize) -> usize {
+        let place = series & (self.stride - 1);
+        (series - place) * self.len + place
+    }
+
+    pub fn of<'a>(&self, series: usize, memory: &'a [f64]) -> Record<&'a [f64]> {
+        Record { values: &memory[self.start(series)..], stride: self.stride }
+    }
+
+    pub fn of_mut<'a>(&self, series: usize, memory: &'a mut [f64]) -> Record<&'a mut [f64]> {
+        Record { values: &mut memory[self.start(series)..], stride: self.stride }
     }
 
     pub fn kept(&self) -> &[usize] {
@@ -76,49 +112,48 @@ impl Records {
     }
 }
 
-/// The bars that a record's series has had.
-pub(crate) fn age_of(record: &[f64]) -> usize {
-    record[0] as usize
-}
-
-/// The newest `count` values of a ring, oldest first.
-pub(crate) fn newest(record: &[f64], ring: Ring, count: usize) -> impl Iterator<Item = f64> {
-    let age = age_of(record);
-    (1..=count).rev().map(move |lag| record[ring.start + (age.wrapping_sub(lag) & ring.mask)])
-}
-
 /// One series' record.
-pub(crate) struct Record<'a>(pub &'a mut [f64]);
+pub(crate) struct Record<V> {
+    values: V,
+    stride: usize,
+}
 
-impl Record<'_> {
+impl<V: Deref<Target = [f64]>> Record<V> {
+    /// The bars that the series has had.
     pub fn age(&self) -> usize {
-        age_of(self.0)
+        self.values[0] as usize
     }
 
-    pub fn set_age(&mut self, age: usize) {
-        self.0[0] = age as f64;
+    pub fn state(&self, slots: Range<usize>) -> impl Iterator<Item = f64> {
+        slots.map(|slot| self.values[slot * self.stride])
     }
 
-    pub fn state(&self, place: Range<usize>) -> &[f64] {
-        &self.0[place]
-    }
-
-    pub fn state_mut(&mut self, place: Range<usize>) -> &mut [f64] {
-        &mut self.0[place]
+    /// The newest `count` values of a ring, oldest first.
+    pub fn newest(&self, ring: Ring, count: usize) -> impl Iterator<Item = f64> {
+        let age = self.age();
+        (1..=count).rev().map(move |lag| self.values[ring.slot(age, lag) * self.stride])
     }
 
     pub fn read_ring(&self, ring: Ring, values: &mut [f64]) {
-        let kept = newest(self.0, ring, values.len());
-        for (value, kept) in values.iter_mut().zip(kept) {
-            *value = kept;
-        }
+        let kept = self.newest(ring, values.len());
+        values.iter_mut().zip(kept).for_each(|(value, kept)| *value = kept);
+    }
+}
+
+impl<V: DerefMut<Target = [f64]>> Record<V> {
+    pub fn set_age(&mut self, age: usize) {
+        self.values[0] = age as f64;
+    }
+
+    pub fn state_mut(&mut self, slots: Range<usize>) -> impl Iterator<Item = &mut f64> {
+        self.values.iter_mut().step_by(self.stride).skip(slots.start).take(slots.len())
     }
 
     /// Takes `values` as those of the newest bars.
     pub fn write_ring(&mut self, ring: Ring, values: &[f64]) {
         let age = self.age();
         for (lag, &value) in (1..).zip(values.iter().rev()) {
-            self.0[ring.start + (age.wrapping_sub(lag) & ring.mask)] = value;
+            self.values[ring.slot(age, lag) * self.stride] = value;
         }
     }
 }

@@ -7,7 +7,6 @@
 use std::fmt::Write;
 
 use super::Stepper;
-use super::record::{Record, age_of, newest};
 use crate::graph::Kernel;
 use crate::stage::Call;
 
@@ -38,14 +37,14 @@ impl Stepper {
 
     /// Appends the count of bars, then the recent values and the states, all 8 bytes and little-endian.
     pub fn save(&self, series: usize, bytes: &mut Vec<u8>) {
-        let record = &self.memory[self.records.len * series..][..self.records.len];
-        let age = age_of(record);
+        let record = self.records.of(series, &self.memory);
+        let age = record.age();
         bytes.extend((age as u64).to_le_bytes());
         let recent =
-            self.saved_nodes(age).flat_map(|(node, count)| newest(record, self.records.ring(node), count));
+            self.saved_nodes(age).flat_map(|(node, count)| record.newest(self.records.ring(node), count));
         let states =
-            (0..self.program.graph.stages.len()).flat_map(|stage| &record[self.records.state(stage)]);
-        for value in recent.chain(states.copied()) {
+            (0..self.program.graph.stages.len()).flat_map(|stage| record.state(self.records.state(stage)));
+        for value in recent.chain(states) {
             // The sign and payload of a NaN differ between processors.
             bytes.extend(if value.is_nan() { f64::NAN } else { value }.to_le_bytes());
         }
@@ -68,7 +67,7 @@ impl Stepper {
         }
         self.rebuild(&mut recent, age);
 
-        let mut record = Record(&mut self.memory[self.records.len * series..][..self.records.len]);
+        let mut record = self.records.of_mut(series, &mut self.memory);
         record.set_age(age);
         for (node, (values, kept)) in recent.iter().zip(self.records.kept()).enumerate() {
             record.write_ring(self.records.ring(node), &values[values.len() - kept..]);

@@ -3,13 +3,13 @@
 
 use std::collections::HashMap;
 
-use super::record::{Ring, age_of};
+use super::record::{Ring, WOVEN};
 use super::{Records, Stepper};
 use crate::Program;
 use crate::graph::Kernel;
 use crate::stage::{Across, Call};
 
-/// Series in a wave, at most. Not a power of two, so that its columns spread over the cache sets.
+/// Series in a wave, give or take a strip. Not a power of two, so that its columns spread over the cache sets.
 const WIDEST: usize = 72;
 /// Values in a wave's columns, unless one series alone needs more.
 const ROOM: usize = 32 << 10;
@@ -21,6 +21,27 @@ struct Link {
     ring: Ring,
     /// When gathering, the lag. When scattering, the age from which the value is kept.
     bars: usize,
+}
+
+/// One row of a wave, or [`WOVEN`] adjacent rows of woven series that are alike in age and closing.
+#[derive(Clone, Copy)]
+struct Strip {
+    row: usize,
+    /// Its place in the wave's columns.
+    lane: usize,
+    /// Where its first record starts.
+    record: usize,
+    age: usize,
+    closed: bool,
+}
+
+/// The rows that are computed at once.
+#[derive(Default)]
+pub(super) struct Wave {
+    wide: Vec<Strip>,
+    single: Vec<Strip>,
+    /// By lane.
+    ages: Vec<f64>,
 }
 
 /// The columns of one stage.
@@ -89,64 +110,99 @@ impl Wiring {
         scatters.extend(remembered.map(|node| Link { column: node, ring: records.ring(node), bars: 0 }));
         Self { columns, gathers, spans, scatters, plugs, taps: Vec::new(), outputs: Vec::new() }
     }
+
+    pub fn has_spans(&self) -> bool {
+        !self.spans.is_empty()
+    }
 }
 
 impl Stepper {
-    /// Takes each of `rows` as the next bar of `series[row]`, writing its values to that row of
-    /// `outputs`. No series may have a row after a closed one. A row that is not closed leaves no trace.
+    /// Takes each of `rows`, which are in order, as the next bar of `series[row]`, writing its values, once
+    /// it has any, to that row of `outputs`. No series may have a row after a closed one. A row that is not closed
+    /// leaves no trace.
     pub fn step(
         &mut self,
-        rows: &[usize],
+        mut rows: &[usize],
         series: &[u32],
         closed: &[bool],
         inputs: &[&[f64]],
         outputs: &mut [Vec<f64>],
     ) {
-        let width = (ROOM / self.wiring.columns.max(1)).clamp(1, WIDEST);
-        for wave in rows.chunks(width) {
-            let mut ages = [0; WIDEST];
-            self.gather(wave, series, inputs, &mut ages);
-            self.run_stages(&ages[..wave.len()]);
-            let column = |node: usize| &self.columns[node * wave.len()..][..wave.len()];
-            for (output, values) in self.program.outputs.iter().zip(&mut *outputs) {
-                for ((&row, &value), &age) in wave.iter().zip(column(output.node)).zip(&ages) {
-                    values[row] = if age >= output.first { value } else { f64::NAN };
-                }
+        let widest = (ROOM / self.wiring.columns.max(1)).clamp(1, WIDEST);
+        let mut wave = std::mem::take(&mut self.wave);
+        while !rows.is_empty() {
+            self.take_wave(&mut rows, widest, series, closed, &mut wave);
+            let width = wave.ages.len();
+            if self.columns.len() < self.wiring.columns * width {
+                self.columns.resize(self.wiring.columns * width, 0.0);
             }
-            self.scatter(wave, series, closed, &ages);
+            self.gather::<WOVEN>(&wave.wide, width, inputs);
+            self.gather::<1>(&wave.single, width, inputs);
+            self.run_stages(&wave.ages);
+            self.scatter::<WOVEN>(&wave.wide, width, outputs);
+            self.scatter::<1>(&wave.single, width, outputs);
+        }
+        self.wave = wave;
+    }
+
+    /// Reading every age before anything else puts all the records on their way from memory at once.
+    fn take_wave(
+        &self,
+        rows: &mut &[usize],
+        widest: usize,
+        series: &[u32],
+        closed: &[bool],
+        wave: &mut Wave,
+    ) {
+        let Wave { wide, single, ages } = wave;
+        wide.clear();
+        single.clear();
+        ages.clear();
+        while let Some(&row) = rows.first().filter(|_| ages.len() < widest) {
+            let record = self.records.start(series[row] as usize);
+            let age = self.memory[record];
+            let strip = Strip { row, lane: ages.len(), record, age: age as usize, closed: closed[row] };
+            let is_wide = self.records.stride == WOVEN
+                && record.is_multiple_of(WOVEN)
+                && rows.get(WOVEN - 1) == Some(&(row + WOVEN - 1))
+                && series[row..][..WOVEN] == std::array::from_fn::<_, WOVEN, _>(|k| series[row] + k as u32)
+                && closed[row..][..WOVEN] == [strip.closed; WOVEN]
+                && self.memory[record..][..WOVEN] == [age; WOVEN];
+            if is_wide {
+                wide.push(strip);
+                ages.extend([age; WOVEN]);
+            } else {
+                single.push(strip);
+                ages.push(age);
+            }
+            *rows = &rows[ages.len() - strip.lane..];
         }
     }
 
-    fn gather(&mut self, wave: &[usize], series: &[u32], inputs: &[&[f64]], ages: &mut [usize]) {
-        let (width, len) = (wave.len(), self.records.len);
-        if self.columns.len() < self.wiring.columns * width {
-            self.columns.resize(self.wiring.columns * width, 0.0);
-        }
-        // The ages first, so that all the records are on their way from memory at once.
-        for (age, &row) in ages.iter_mut().zip(wave) {
-            *age = age_of(&self.memory[series[row] as usize * len..]);
-        }
+    fn gather<const N: usize>(&mut self, strips: &[Strip], width: usize, inputs: &[&[f64]]) {
+        let (memory, stride) = (&self.memory[..], self.records.stride);
         for (input, column) in inputs.iter().zip(self.columns.chunks_mut(width)) {
-            for (value, &row) in column.iter_mut().zip(wave) {
-                *value = input[row];
+            strips.iter().for_each(|strip| copy::<N>(input, strip.row, column, strip.lane));
+        }
+        for link in &self.wiring.gathers {
+            let column = &mut self.columns[link.column * width..];
+            for strip in strips {
+                let from = strip.record + link.ring.slot(strip.age, link.bars) * stride;
+                copy::<N>(memory, from, column, strip.lane);
             }
         }
-        for (lane, (&row, &age)) in wave.iter().zip(&*ages).enumerate() {
-            let record = &self.memory[series[row] as usize * len..][..len];
-            let columns = &mut self.columns[lane..];
-            let read = |ring: Ring, lag: usize| record[ring.start + (age.wrapping_sub(lag) & ring.mask)];
-            for link in &self.wiring.gathers {
-                columns[link.column * width] = read(link.ring, link.bars);
-            }
-            for &(link, count) in &self.wiring.spans {
+        for &(link, count) in &self.wiring.spans {
+            let columns = &mut self.columns[link.column * width..];
+            for strip in strips {
                 for k in 0..count {
-                    columns[(link.column + k) * width] = read(link.ring, link.bars - k);
+                    let from = strip.record + link.ring.slot(strip.age, link.bars - k) * stride;
+                    copy::<N>(memory, from, columns, k * width + strip.lane);
                 }
             }
         }
     }
 
-    fn run_stages(&mut self, ages: &[usize]) {
+    fn run_stages(&mut self, ages: &[f64]) {
         let (graph, len) = (&self.program.graph, ages.len());
         let Wiring { plugs, taps, outputs, .. } = &mut self.wiring;
         for (stage, plug) in graph.stages.iter().zip(&*plugs) {
@@ -158,7 +214,7 @@ impl Stepper {
                 Kernel::Step(kernel, _) => {
                     let own_ages = &mut self.columns[(plug.state + 2 * kernel.state_len()) * len..];
                     for (own, &age) in own_ages.iter_mut().zip(ages) {
-                        *own = (age as i64 - stage.start as i64) as f64;
+                        *own = age - stage.start as f64;
                     }
                     kernel.state_len()
                 }
@@ -194,15 +250,27 @@ impl Stepper {
         }
     }
 
-    fn scatter(&mut self, wave: &[usize], series: &[u32], closed: &[bool], ages: &[usize]) {
-        let (width, len) = (wave.len(), self.records.len);
-        for (lane, (&row, &age)) in wave.iter().zip(ages).enumerate().filter(|&(_, (&row, _))| closed[row]) {
-            let record = &mut self.memory[series[row] as usize * len..][..len];
-            let columns = &self.columns[lane..];
-            for link in self.wiring.scatters.iter().filter(|link| age >= link.bars) {
-                record[link.ring.start + (age & link.ring.mask)] = columns[link.column * width];
+    fn scatter<const N: usize>(&mut self, strips: &[Strip], width: usize, outputs: &mut [Vec<f64>]) {
+        let (memory, stride) = (&mut self.memory[..], self.records.stride);
+        for (output, values) in self.program.outputs.iter().zip(outputs) {
+            let column = &self.columns[output.node * width..];
+            for strip in strips.iter().filter(|strip| strip.age >= output.first) {
+                copy::<N>(column, strip.lane, values, strip.row);
             }
-            record[0] = (age + 1) as f64;
+        }
+        for link in &self.wiring.scatters {
+            let column = &self.columns[link.column * width..];
+            for strip in strips.iter().filter(|strip| strip.closed && strip.age >= link.bars) {
+                copy::<N>(column, strip.lane, memory, strip.record + link.ring.slot(strip.age, 0) * stride);
+            }
+        }
+        for strip in strips.iter().filter(|strip| strip.closed) {
+            memory[strip.record..][..N].fill((strip.age + 1) as f64);
         }
     }
+}
+
+#[inline(always)]
+fn copy<const N: usize>(source: &[f64], from: usize, target: &mut [f64], to: usize) {
+    target[to..to + N].copy_from_slice(&source[from..from + N]);
 }

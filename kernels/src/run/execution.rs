@@ -13,7 +13,7 @@ use crate::{Batch, Program, Stop, all_finite};
 /// A series that has had bars before the batch, whose one segment is then all its rows.
 pub(crate) struct Resumed<'a> {
     pub records: &'a Records,
-    pub record: Record<'a>,
+    pub record: Record<&'a mut [f64]>,
 }
 
 pub(crate) struct Execution<'a> {
@@ -236,7 +236,7 @@ impl Execution<'_> {
         }
         for (stage, carried) in self.carried.iter_mut().enumerate() {
             let state = record.state(records.state(stage));
-            carried[..state.len()].copy_from_slice(state);
+            carried.iter_mut().zip(state).for_each(|(carried, value)| *carried = value);
         }
     }
 
@@ -247,7 +247,7 @@ impl Execution<'_> {
         }
         for (stage, carried) in self.carried.iter().enumerate() {
             let state = record.state_mut(records.state(stage));
-            state.copy_from_slice(&carried[..state.len()]);
+            state.zip(carried).for_each(|(value, carried)| *value = *carried);
         }
     }
 

@@ -28,7 +28,12 @@ pub(super) struct Spec {
 }
 
 impl Spec {
-    pub async fn plan(app: &Arc<App>, feed: String, definition: Definition, symbols: Vec<String>) -> Result<Self, Problem> {
+    pub async fn plan(
+        app: &Arc<App>,
+        feed: String,
+        definition: Definition,
+        symbols: Vec<String>,
+    ) -> Result<Self, Problem> {
         let work = definition.planning_work(&app.settings.limits) + NS_PER_SYMBOL * symbols.len() as f64;
         let worker = app.clone();
         app.workers.run(work, move || Spec::new(feed, &definition, symbols, &worker.settings)).await

@@ -39,7 +39,8 @@ impl Definition {
 
     fn plan(&self, settings: &Settings) -> Result<Plan, Problem> {
         // An alert need ask for nothing more than its condition.
-        let indicators = if self.indicators.is_empty() { self.options.r#where.as_slice() } else { &self.indicators };
+        let indicators =
+            if self.indicators.is_empty() { self.options.r#where.as_slice() } else { &self.indicators };
         if indicators.is_empty() {
             let detail = "name at least one expression to compute, such as `rsi(14)`";
             return Err(Problem::new(Code::InvalidRequest, detail).field("indicators"));

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use barometer_engine::{Emit, Limit, Plan, Rows, Stream, StreamOptions, Values};
-use barometer_tables::{Table, Times};
+use barometer_tables::{Labels, Table, Times};
 
 use super::answer::{Answer, Style};
 use super::definition::Definition;
@@ -48,6 +48,10 @@ impl Open {
         Ok(Open { stream, plan: Arc::new(plan), options, emit, has_interval, style, state })
     }
 
+    fn is_trimmed(&self, tail: Option<usize>) -> bool {
+        tail.or(self.options.tail).is_some() || self.options.r#where.is_some()
+    }
+
     /// Refuses a table whose answer would be too large, while that still changes nothing.
     pub fn admit(
         &self,
@@ -57,7 +61,7 @@ impl Open {
         memory: &Reservation,
     ) -> Result<(), Problem> {
         let cells = table.rows() * (self.plan.outputs().len() + 3);
-        let is_trimmed = tail.or(self.options.tail).is_some() || self.options.r#where.is_some();
+        let is_trimmed = self.is_trimmed(tail);
         if !is_trimmed && self.emit == Emit::Update {
             self.state.app.settings.limits.check_cells(cells as u64, as_json)?;
         }
@@ -70,6 +74,7 @@ impl Open {
         let symbols: Option<Vec<&str>> = table.symbols().map(|symbols| symbols.iter().collect());
         let times = table.times().map(Times::nanos);
         let closed = if kind == Kind::Bars { input::closed(table)? } else { None };
+        let has_open_bars = closed.as_ref().is_some_and(|closed| closed.contains(&false));
         let plan = self.plan.clone();
         let mut rows = numbers(kind, table, &plan, self.has_interval)?;
         if let Some(symbols) = &symbols {
@@ -92,9 +97,21 @@ impl Open {
         let Values { series, times, closed, columns, warnings: more, .. } =
             self.advance(kind, &rows, table.rows())?;
         self.state.app.streams.bars.increment(table.rows() as u64);
+        // Unless rows are left out, each bar gives its own row, so with no others the keys are as they came.
+        let is_as_sent = kind == Kind::Bars
+            && series.len() == table.rows()
+            && !self.is_trimmed(tail)
+            && (self.emit == Emit::Update || !has_open_bars)
+            && more.is_empty();
+        let symbol = |&series: &u32| self.stream.symbol(series);
+        let symbols =
+            |sent: &Labels| if is_as_sent { sent.clone() } else { series.iter().map(symbol).collect() };
+        let times_of = |(nanos, sent): (_, &Times)| {
+            if is_as_sent { sent.clone() } else { Times::from_nanos(nanos, sent.kind()) }
+        };
         Ok(Answer {
-            symbols: symbols.map(|_| series.iter().map(|&series| self.stream.symbol(series)).collect()),
-            times: times.zip(table.times()).map(|(nanos, sent)| Times::from_nanos(nanos, sent.kind())),
+            symbols: table.symbols().map(symbols),
+            times: times.zip(table.times()).map(times_of),
             closed,
             numbers: columns.into_iter().map(|column| (column.name, column.values)).collect(),
             warnings: warnings.into_iter().chain(more.iter().map(Warning::from)).collect(),

@@ -79,7 +79,8 @@ impl Session {
         let command = self.app.workers.run_admitted(parsing, || Ok(message.command())).await?;
         let cost = match &command {
             Ok(Command::Open(definition, snapshot)) => {
-                definition.planning_work(&self.app.settings.limits) + RESTORING_NS_PER_BYTE * snapshot.len() as f64
+                definition.planning_work(&self.app.settings.limits)
+                    + RESTORING_NS_PER_BYTE * snapshot.len() as f64
             }
             _ => 0.0,
         };
@@ -97,7 +98,8 @@ impl Session {
         let job = move || {
             let memory = app.memory.account();
             let command = memory.grow(bytes).and_then(|()| command());
-            let answer = match command.and_then(|command| run(&app, &mut open, command, M::IS_JSON, &memory)) {
+            let answer = match command.and_then(|command| run(&app, &mut open, command, M::IS_JSON, &memory))
+            {
                 Ok(reply) => encode(reply),
                 Err(problem) if problem.code == Code::Overloaded && open.is_some() => Err(problem),
                 Err(problem) => {

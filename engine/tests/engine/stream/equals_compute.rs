@@ -44,8 +44,8 @@ fn updates(symbol: usize, len: usize, revised_one_in: usize, random: &mut Random
     updates
 }
 
-fn interleave(mut queues: Vec<Vec<Update>>, random: &mut Random) -> Vec<Update> {
-    let (longest_turn, mut all) = (random.pick(&[1, 1, 5, 300]), Vec::new());
+fn interleave(mut queues: Vec<Vec<Update>>, longest_turn: usize, random: &mut Random) -> Vec<Update> {
+    let mut all = Vec::new();
     while queues.iter().any(|queue| !queue.is_empty()) {
         for queue in &mut queues {
             let turn = queue.len().min(1 + random.below(longest_turn));
@@ -55,7 +55,7 @@ fn interleave(mut queues: Vec<Vec<Update>>, random: &mut Random) -> Vec<Update> 
     all
 }
 
-fn check(expressions: &[String], lens: &[usize], missing: Missing, random: &mut Random) {
+fn check(expressions: &[String], lens: &[usize], longest_turn: usize, missing: Missing, random: &mut Random) {
     let context = format!("{expressions:?} under {missing}, from seed {}", random.0);
     let markets: Vec<_> = lens.iter().map(|&len| market(len, random)).collect();
     let compute = options(|options| options.missing = missing);
@@ -66,9 +66,13 @@ fn check(expressions: &[String], lens: &[usize], missing: Missing, random: &mut 
         .map(|columns| columns.into_iter().map(|column| column.values).collect())
         .collect();
 
-    let revised_one_in = random.pick(&[3, 100, usize::MAX]);
-    let queues = lens.iter().enumerate().map(|(symbol, &len)| updates(symbol, len, revised_one_in, random));
-    let all = interleave(queues.collect(), random);
+    let (revised_one_in, shared_seed) = (random.pick(&[3, 100, usize::MAX]), random.bits());
+    // Symbols that are revised in step take a path of their own.
+    let in_step = random.below(2) == 0;
+    let queues = lens.iter().enumerate().map(|(symbol, &len)| {
+        updates(symbol, len, revised_one_in, &mut Random(if in_step { shared_seed } else { random.bits() }))
+    });
+    let all = interleave(queues.collect(), longest_turn, random);
 
     let plan = Plan::builder().build(expressions).unwrap();
     let anywhere = |random: &mut Random| {
@@ -131,7 +135,13 @@ fn each_expression_on_a_few_symbols() {
     for expression in expressions(42, 2) {
         for missing in [Missing::Skip, Missing::Restart] {
             let lens = [600, 1 + random.below(300), 1 + random.below(40)];
-            check(std::slice::from_ref(&expression), &lens[..1 + random.below(3)], missing, &mut random);
+            check(
+                std::slice::from_ref(&expression),
+                &lens[..1 + random.below(3)],
+                random.pick(&[1, 5, 300]),
+                missing,
+                &mut random,
+            );
         }
     }
 }
@@ -140,8 +150,10 @@ fn each_expression_on_a_few_symbols() {
 fn several_expressions_on_more_symbols_than_fit_a_wave() {
     let mut random = Random(43);
     for group in expressions(44, 0).chunks(6) {
-        let lens: Vec<_> = (0..80).map(|_| 100 + random.below(60)).collect();
-        check(group, &lens, random.pick(&[Missing::Skip, Missing::Restart]), &mut random);
+        let lens: Vec<_> = (0..83).map(|_| 100 + random.below(60)).collect();
+        for longest_turn in [1, 5] {
+            check(group, &lens, longest_turn, random.pick(&[Missing::Skip, Missing::Restart]), &mut random);
+        }
     }
 }
 
@@ -149,6 +161,6 @@ fn several_expressions_on_more_symbols_than_fit_a_wave() {
 fn histories_longer_than_a_block() {
     let mut random = Random(45);
     for group in expressions(46, 0).chunks(6) {
-        check(group, &[30_000], random.pick(&[Missing::Skip, Missing::Restart]), &mut random);
+        check(group, &[30_000], 1, random.pick(&[Missing::Skip, Missing::Restart]), &mut random);
     }
 }
