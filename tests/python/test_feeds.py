@@ -3,10 +3,13 @@
 import http.client
 import itertools
 import json
+import shlex
+import subprocess
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, suppress
+from pathlib import Path
 
 import grpc
 import pytest
@@ -78,6 +81,18 @@ def test_subscribers_that_come_first_each_get_their_own_values(start, subscribe)
     assert results(alert.rows(sum(bar["close"] > 103 for bar in bars))) == computed(
         server, bars, where="close > 103"
     )
+
+
+def test_the_example_in_the_manual(start_server):
+    server, manual = start_server(), (Path(__file__).resolve().parents[2] / "docs" / "feeds.md").read_text()
+    blocks = manual.replace("localhost:8750", server.address).split("```")[1::2]
+    follow, send, shown = (block.split("\n", 1)[1] for block in blocks[:3])
+    with subprocess.Popen([*shlex.split(follow), "--silent"], stdout=subprocess.PIPE, text=True) as curl:
+        curl.stdout.readline()
+        subprocess.run([*shlex.split(send), "--silent", "--fail"], check=True)
+        data = next(line for line in curl.stdout if line.startswith("data: "))
+        curl.kill()
+    assert data.split(',"meta"')[0] in shown
 
 
 def test_ticks_build_each_subscribers_bars(start, subscribe):

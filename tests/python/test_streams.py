@@ -246,6 +246,20 @@ def test_limits_are_named_and_what_a_stream_held_is_given_back(connect, start_se
     eventually(lambda: not any(metric(server, gauge) for gauge in gauges))
 
 
+@each_protocol
+def test_a_stream_that_finds_no_memory_ends_with_a_snapshot(connect, start_server):
+    server = start_server("--max-memory", "24MiB")
+    first, second = connect(server.address), connect(server.address)
+    bars = made_up_bars(100, [f"S{n}" for n in range(100)])
+    for stream in (first, second):
+        stream.open("mom(16000)")
+        stream.columns(bars=bars[:1])
+    before = second.snapshot()
+    assert len(first.columns(bars=bars[1:])["closed"]) == 99
+    assert second.ask({"bars": bars[1:]}) == {"snapshot": {"state": before}}
+    assert ending(second) in (1013, grpc.StatusCode.UNAVAILABLE)
+
+
 @websocket_only
 def test_an_oversized_message_closes_the_socket_and_says_why(connect, start_server):
     stream = connect(start_server("--max-websocket-message", "1KiB").address)

@@ -60,7 +60,11 @@ impl PureKernel for RankKernel {
             window.clear();
             // SAFETY: the caller vouches for each lag of the span.
             window.extend((0..span).map(|lag| key(unsafe { *tap.add(at).sub(lag * call.stride) })));
-            window.sort_unstable();
+            // Only two places need their values.
+            let (below, ..) = window.select_nth_unstable(place.upper);
+            if place.lower < place.upper {
+                below.select_nth_unstable(place.lower);
+            }
             // SAFETY: `at` lies within `call.len`.
             unsafe { output.add(at).write(place.read(&window)) };
         }

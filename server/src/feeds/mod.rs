@@ -7,6 +7,8 @@ mod backlog;
 mod checkpoints;
 mod computation;
 mod event;
+#[cfg(test)]
+mod formats;
 mod frame;
 pub(crate) mod grpc;
 pub(crate) mod http;

@@ -34,7 +34,7 @@ impl Runner {
     pub fn new(app: Arc<App>, spec: Arc<Spec>, stream: Stream, position: Position) -> Result<Self, Problem> {
         Ok(Runner {
             entries: app.feeds.store.read(&spec.feed, position.epoch, position.sequence + 1),
-            memory: app.memory.reserve(stream.bytes())?,
+            memory: app.memory.reserve(spec.plan_bytes + stream.bytes())?,
             refusal: None,
             stream: Some(stream),
             app,
@@ -106,7 +106,7 @@ impl Runner {
 
     /// Counts the state, and `events` bytes beside it, against the server's memory.
     pub fn account(&mut self, events: usize) -> Result<(), Problem> {
-        self.memory.resize(self.state_bytes() + events)
+        self.memory.resize(self.spec.plan_bytes + self.state_bytes() + events)
     }
 
     pub async fn snapshot(&mut self) -> Result<Vec<u8>, Problem> {

@@ -19,6 +19,7 @@ pub(super) struct Spec {
     /// The same for equal subscriptions, on every server and in every release.
     pub key: String,
     pub plan: Plan,
+    pub plan_bytes: usize,
     pub options: StreamOptions,
     /// Empty for all.
     pub symbols: HashSet<String>,
@@ -90,6 +91,7 @@ impl Spec {
             symbols: symbols.into_iter().collect(),
             feed,
             plan,
+            plan_bytes: definition.plan_bytes(&settings.limits),
             options,
             tail,
         })

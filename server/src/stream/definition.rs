@@ -5,6 +5,8 @@ use crate::problem::{Code, Problem};
 use crate::request::{Options, planning};
 use crate::settings::Settings;
 
+const PLAN_BYTES_PER_NS: f64 = 3.0;
+
 /// What a stream or a subscription computes, as the client wrote it. Empty text is a default.
 #[derive(Default)]
 pub(crate) struct Definition {
@@ -19,6 +21,11 @@ impl Definition {
     pub fn planning_work(&self, limits: &Limits) -> f64 {
         let expressions = self.indicators.iter().take(limits.max_expressions).chain(&self.options.r#where);
         expressions.map(|expression| planning::work(expression, &[], limits)).sum()
+    }
+
+    /// Roughly the memory of a stream before it has a symbol. It grows with what planning does.
+    pub fn plan_bytes(&self, limits: &Limits) -> usize {
+        (PLAN_BYTES_PER_NS * self.planning_work(limits)) as usize
     }
 
     pub fn check(&self, settings: &Settings) -> Result<(Plan, StreamOptions), Problem> {

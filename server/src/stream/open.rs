@@ -21,6 +21,7 @@ pub(super) struct Open {
     has_interval: bool,
     style: Style,
     state: State,
+    _plan_memory: Reservation,
 }
 
 /// A stream's share of the server's memory.
@@ -33,6 +34,7 @@ struct State {
 impl Open {
     pub fn new(app: &Arc<App>, definition: Definition, snapshot: &[u8]) -> Result<Self, Problem> {
         let (plan, options) = definition.check(&app.settings)?;
+        let _plan_memory = app.memory.reserve(definition.plan_bytes(&app.settings.limits))?;
         definition.options.reader(&app.settings.limits)?;
         let StreamOptions { emit, interval, .. } = options;
         let singles = if options.compute.single_precision { plan.outputs().len() } else { 0 };
@@ -45,7 +47,7 @@ impl Open {
         state.settle(&mut stream);
         let style = Style { backend: stream.backend(), singles };
         let (options, has_interval) = (definition.options, interval.is_some());
-        Ok(Open { stream, plan: Arc::new(plan), options, emit, has_interval, style, state })
+        Ok(Open { stream, plan: Arc::new(plan), options, emit, has_interval, style, state, _plan_memory })
     }
 
     fn is_trimmed(&self, tail: Option<usize>) -> bool {
