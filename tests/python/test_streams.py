@@ -253,7 +253,7 @@ def test_a_stream_that_finds_no_memory_ends_with_a_snapshot(connect, start_serve
     bars = made_up_bars(100, [f"S{n}" for n in range(100)])
     for stream in (first, second):
         stream.open("mom(16000)")
-        stream.columns(bars=bars[:1])
+        stream.columns(bars=made_up_bars(300, ["S0"]), tail=0)
     before = second.snapshot()
     assert len(first.columns(bars=bars[1:])["closed"]) == 99
     assert second.ask({"bars": bars[1:]}) == {"snapshot": {"state": before}}

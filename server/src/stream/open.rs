@@ -97,7 +97,7 @@ impl Open {
         }
 
         let Values { series, times, closed, columns, warnings: more, .. } =
-            self.advance(kind, &rows, table.rows())?;
+            self.advance(kind, &rows, table)?;
         self.state.app.streams.bars.increment(table.rows() as u64);
         // Unless rows are left out, each bar gives its own row, so with no others the keys are as they came.
         let is_as_sent = kind == Kind::Bars
@@ -123,28 +123,30 @@ impl Open {
 
     /// The stream may grow only into memory that was reserved for it. A refused message changes
     /// nothing, so one that brings new symbols is simply tried again with more.
-    fn advance(&mut self, kind: Kind, rows: &Rows, count: usize) -> Result<Values, Problem> {
-        let most = self.state.app.settings.streams.max_stream_bytes;
-        let stream = &mut self.stream;
-        let mut symbols = count.min(4096);
-        let values = loop {
-            match if kind == Kind::Ticks { stream.ticks(rows) } else { stream.bars(rows) } {
-                Err(error)
-                    if error.limit() == Some(Limit::StreamBytes) && self.state.memory.bytes() < most =>
-                {
-                    let more = symbols.saturating_mul(stream.bytes_per_symbol() + Stream::MAX_SYMBOL_LENGTH);
-                    let room = most.min(stream.bytes().saturating_add(more));
-                    if let Err(problem) = self.state.memory.resize(room) {
-                        break Err(problem);
-                    }
-                    stream.set_max_bytes(room);
-                    symbols *= 4;
-                }
-                other => break other.map_err(Problem::from),
+    fn advance(&mut self, kind: Kind, rows: &Rows, table: &Table) -> Result<Values, Problem> {
+        let feed =
+            |stream: &mut Stream| if kind == Kind::Ticks { stream.ticks(rows) } else { stream.bars(rows) };
+        let values = match feed(&mut self.stream) {
+            Err(error) if error.limit() == Some(Limit::StreamBytes) => {
+                // Counting the symbols of a long history takes time, so first assume one for each row.
+                let symbols = table.symbols();
+                self.make_room(symbols.map_or(1, Labels::len))
+                    .or_else(|_| self.make_room(symbols.map_or(1, |symbols| symbols.names().len())))
+                    .and_then(|()| Ok(feed(&mut self.stream)?))
             }
+            other => other.map_err(Problem::from),
         };
-        self.state.settle(stream);
+        self.state.settle(&mut self.stream);
         values
+    }
+
+    fn make_room(&mut self, symbols: usize) -> Result<(), Problem> {
+        let more = symbols.saturating_mul(self.stream.bytes_per_symbol() + Stream::MAX_SYMBOL_LENGTH);
+        let room =
+            self.stream.bytes().saturating_add(more).min(self.state.app.settings.streams.max_stream_bytes);
+        self.state.memory.resize(room)?;
+        self.stream.set_max_bytes(room);
+        Ok(())
     }
 }
 
