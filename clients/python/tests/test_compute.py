@@ -72,6 +72,34 @@ def test_a_panel_is_computed_symbol_by_symbol(client, panel, names):
     assert_frame_equal(client.compute(panel, "mom(1)"), expected)
 
 
+@pytest.mark.parametrize(
+    ("levels", "expected"),
+    [
+        ({"asset": list("abab"), "when": ["2026-03-01"] * 2 + ["2026-03-02"] * 2}, [np.nan, np.nan, 5, 7]),
+        ({"date": pd.date_range("2026-03-01", periods=4), "permno": [7, 9, 7, 9]}, [np.nan, np.nan, 5, 7]),
+        ({"venue": list("xxxx"), "asset": list("aabb"), "row": [0, 1, 0, 1]}, [np.nan, 2, np.nan, 4]),
+        ({"year": [2025, 2025, 2026, 2026], "month": [11, 12, 1, 2]}, [np.nan, 2, 3, 4]),
+    ],
+    ids=str,
+)
+def test_the_level_that_separates_series_is_found(client, levels, expected):
+    close = pd.Series([1, 3, 6, 10], pd.MultiIndex.from_frame(pd.DataFrame(levels)))
+    assert_array_equal(client.compute(close, "mom(1)")["mom(1)"], expected)
+
+
+def test_levels_that_leave_a_doubt_are_refused(client):
+    close = pd.Series(
+        [1, 3, 6, 10], pd.MultiIndex.from_product([["x", "y"], ["a", "b"]], names=["venue", "asset"])
+    )
+    with pytest.raises(barometer.InvalidDataError, match="group_by"):
+        client.compute(close, "mom(1)")
+    assert_array_equal(client.compute(close, "mom(1)", group_by="asset")["mom(1)"], [np.nan, np.nan, 5, 7])
+
+
+def test_a_condition_alone_is_a_screen(client, prices):
+    assert_index_equal(client.compute(prices, where="close > 100").index, prices.index[prices.Close > 100])
+
+
 def test_group_by_names_a_level_or_a_column(client, panel):
     expected = panel.groupby("asset").Close.diff()
     assert_array_equal(client.compute(panel, "mom(1)", group_by="asset")["mom(1)"], expected)
@@ -126,6 +154,9 @@ def test_every_way_to_write_a_gap(client, close):
 def test_columns_that_are_not_read_do_no_harm(client):
     odd = {"note": [1, "two", None], "tags": [[1], [2, 3], []], "thing": [object()] * 3, 7: [1j, 2j, 3j]}
     assert_array_equal(client.compute(pd.DataFrame({"close": CLOSE, **odd}), "mom(1)")["mom(1)"], MOM)
+    odd = {"tags": odd["tags"], "thing": pl.Series(odd["thing"], dtype=pl.Object)}
+    frame = pl.DataFrame({"close": pl.Series([1, 3, 6], dtype=pl.Int128), **odd})
+    assert_array_equal(client.compute(frame, "mom(1)")["mom(1)"], MOM)
 
 
 def test_results_can_be_changed_and_the_input_is_not(client, prices):

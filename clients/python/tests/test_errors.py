@@ -3,16 +3,18 @@
 import json
 import pickle
 import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
 import barometer
 import numpy as np
+import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
 from pyarrow import flight
-from servers import wait_until
+from servers import PATIENCE, ROOT, wait_until
 
 CLOSE = np.array([1.0, 3.0, 6.0])
 
@@ -28,6 +30,7 @@ CLOSE = np.array([1.0, 3.0, 6.0])
         (CLOSE[:0], "sma", barometer.InvalidDataError, "EMPTY_INPUT"),
         ({"close": ["1", "soon"]}, "sma", barometer.InvalidDataError, "INVALID_DATA"),
         ({"close": [1, 2], "high": [1]}, "sma", barometer.InvalidDataError, "LENGTH_MISMATCH"),
+        (pd.DataFrame(index=["a"]), "sma", barometer.MissingColumnError, "MISSING_COLUMN"),
         (np.ones((3, 2)), "sma", barometer.InvalidDataError, "INVALID_DATA"),
         (np.ones((3, 2, 2)), "sma", barometer.InvalidDataError, "INVALID_DATA"),
     ],
@@ -190,6 +193,31 @@ def test_tls(start_server, tmp_path):
 def test_what_is_not_a_server_is_refused(url):
     with pytest.raises(ValueError, match="server"):
         barometer.Client(url)
+
+
+PROCESSES = """
+import multiprocessing, pickle, sys, barometer
+
+client = barometer.Client(sys.argv[1])
+
+def last(client):
+    try:
+        return client.compute([1, 4], "mom(1)")[-1]
+    except RuntimeError as error:
+        return "spawn" in str(error) and "refused"
+
+def in_a_fork():
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        return pool.apply(last, [client])
+
+print(in_a_fork(), last(client), last(pickle.loads(pickle.dumps(client))), in_a_fork())
+"""
+
+
+def test_a_client_goes_to_other_processes_and_never_hangs_there(server):
+    command, source = [sys.executable, "-c", PROCESSES, server.url], ROOT / "clients/python/src"
+    printed = subprocess.check_output(command, cwd=source, timeout=PATIENCE, text=True)
+    assert printed.split() == ["3.0", "3.0", "3.0", "refused"]
 
 
 def test_a_closed_client_says_so(server):

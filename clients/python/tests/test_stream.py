@@ -27,6 +27,15 @@ def test_a_warm_up_then_bars_of_each_kind(client, prices):
         assert stream.bars(pl.DataFrame({"time": ["2027-01-02"], "close": [13]}))["mom(1)"].to_list() == [3]
 
 
+def test_the_rows_of_a_frame_one_by_one(client, panel):
+    flat = panel.reset_index().rename(columns={"asset": "symbol"})
+    for frame in (panel[28:36], flat[28:36]):
+        with client.stream("mom(1)") as stream:
+            rows = pd.concat(stream.bars(row) for _, row in frame.iterrows())
+        assert list(rows["time"]) == list(flat["Date"][28:36])
+        assert_array_equal(rows["mom(1)"], flat[28:36].groupby("symbol").Close.diff())
+
+
 def test_ticks_build_bars(client):
     times = pd.to_datetime(["2026-03-02 09:30:05", "2026-03-02 09:30:40", "2026-03-02 09:31:10"])
     with client.stream("range = high - low", interval="1m", emit="close") as stream:

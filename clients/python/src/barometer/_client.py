@@ -3,6 +3,7 @@
 import os
 import uuid
 from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, Self, TypeVar, Unpack, overload
 
@@ -22,7 +23,7 @@ Frame = TypeVar("Frame")
 
 
 class Client:
-    """A connection to one Barometer server, or to several replicas. Threads may share it.
+    """A connection to one Barometer server, or to several replicas. Threads may share it, and it pickles.
 
     Args:
         servers: `HOST:PORT`, or with `https://` for TLS. Several go in a list, or with commas between them.
@@ -54,6 +55,12 @@ class Client:
             raise ValueError("`timeout` must be above 0, and `retry_for` at least 0")
         certificates = None if ca_file is None else Path(ca_file).read_bytes()
         self._replicas = Replicas([Replica(url, api_key, certificates, timeout) for url in urls], retry_for)
+        self._copy = partial(
+            type(self), urls, api_key=api_key, ca_file=ca_file, timeout=timeout, retry_for=retry_for
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._copy, ()
 
     def __repr__(self) -> str:
         return f"Client({[replica.url for replica in self._replicas.all]})"

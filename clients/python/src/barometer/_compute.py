@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ._arrays import to_numpy
 from ._cancellation import Cancellation
-from ._errors import warn
+from ._errors import MissingColumnError, warn
 from ._exchange import Reply, exchange
 from ._kinds import Input
 from ._replicas import Replicas
@@ -24,6 +24,9 @@ def compute(
     cancellation: Cancellation,
 ) -> Any:
     index = data.index
+    if not indicators and "where" in options:
+        # What the server does for a condition alone, which it cannot tell once rows are numbered.
+        indicators = [options["where"]]
     if index is not None and indicators and options.keys() & {"tail", "where"}:
         reply, rows = compute_numbered(replicas, data.table, indicators, options, cancellation)
         index = index.take(rows)
@@ -51,7 +54,11 @@ def compute_numbered(
     # Single precision would round the numbers of a long table.
     narrow = options.get("dtype") == "f32"
     options = options | {"dtype": "f64"} if narrow else options
-    reply = _call(replicas, numbered, [*indicators, _ROW], options, cancellation)
+    try:
+        reply = _call(replicas, numbered, [*indicators, _ROW], options, cancellation)
+    except MissingColumnError as error:
+        error.args = (str(error).replace(f", {_ROW}", ""),)
+        raise
     rows = to_numpy(reply.table[_ROW]).astype(np.intp)
     reply.table = reply.table.drop_columns(_ROW)
     for at, field in enumerate(reply.table.schema):

@@ -41,11 +41,11 @@ def read(data: Any, columns: Sequence[str] | None = None, group_by: str | None =
     if _is(data, "pandas", "DataFrame") or _is(data, "pandas", "Series"):
         from . import _pandas
 
-        table = _renamed(_pandas.data_columns(data, columns is not None), columns)
-        levels = _pandas.index_columns(data.index, table.column_names, group_by)
-        for name, level in levels.items():
-            table = table.append_column(name, level)
-        return Input(table, _pandas.to_frame, data.index, list(levels))
+        frame = _pandas.as_frame(data)
+        table = _renamed(_pandas.data_columns(frame, columns is not None), columns)
+        levels = _pandas.index_columns(frame.index, table.column_names, group_by)
+        table = pa.table([*table.columns, *levels.values()], names=[*table.column_names, *levels])
+        return Input(table, _pandas.to_frame, frame.index, list(levels))
     if isinstance(data, np.ndarray) and data.ndim == 2 and columns is None:
         raise InvalidDataError('name the columns of a 2-D array, as in columns=["high", "low", "close"]')
     table, restore = _read_plain(data)
@@ -54,9 +54,9 @@ def read(data: Any, columns: Sequence[str] | None = None, group_by: str | None =
 
 def _read_plain(data: Any) -> tuple[pa.Table, Converter]:
     if _is(data, "polars", "DataFrame"):
-        return data.to_arrow(), _to_polars
+        return _from_polars(data), _to_polars
     if _is(data, "polars", "Series"):
-        return pa.table({"close": data.to_arrow()}), _to_polars
+        return _from_polars(data.to_frame("close")), _to_polars
     if isinstance(data, pa.Table):
         return data, _to_table
     if isinstance(data, pa.RecordBatch):
@@ -141,6 +141,16 @@ def _to_table(table: pa.Table) -> pa.Table:
 
 def _to_batch(table: pa.Table) -> pa.RecordBatch:
     return pa.record_batch([column.combine_chunks() for column in table.columns], schema=table.schema)
+
+
+def _from_polars(frame: Any) -> pa.Table:
+    """Arrow has no integers of 128 bits, and no Python objects."""
+    pl = sys.modules["polars"]
+    wide = [name for name, kind in frame.schema.items() if kind.is_integer() and str(kind).endswith("128")]
+    objects = [name for name, kind in frame.schema.items() if kind == pl.Object]
+    if wide or objects:
+        frame = frame.drop(objects).cast(dict.fromkeys(wide, pl.Float64))
+    return frame.to_arrow()
 
 
 def _to_polars(table: pa.Table) -> Any:

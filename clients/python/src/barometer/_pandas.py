@@ -1,5 +1,6 @@
 """pandas frames: the index goes up as columns, and comes back as the index."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,11 +10,23 @@ import pyarrow as pa
 from ._arrays import to_arrow, to_numpy
 from ._errors import InvalidDataError
 
+_SYMBOL_NAMES = {"symbol", "ticker"}
+_TIME_NAME = re.compile("date|time|year|month|week|day|hour|minute|second", re.IGNORECASE)
+_TIME_TEXT = re.compile(r"\d+[-/:]\d+")
 
-def data_columns(data: Any, renamed: bool) -> pa.Table:
-    """A lone Series is the close. `renamed` says that the names will be replaced."""
-    if isinstance(data, pd.Series):
-        return pa.table({"close": _to_arrow(data, "close")})
+
+def as_frame(data: Any) -> pd.DataFrame:
+    """A Series is the close, unless it is one row of a frame, as `iterrows` gives."""
+    if isinstance(data, pd.DataFrame):
+        return data
+    labels = data.index[:1000] if pd.api.types.is_string_dtype(data.index.dtype) else []
+    is_row = any(str(label).lower() in ("close", "price") for label in labels)
+    frame: pd.DataFrame = data.to_frame().T.infer_objects() if is_row else data.to_frame("close")
+    return frame
+
+
+def data_columns(data: pd.DataFrame, renamed: bool) -> pa.Table:
+    """`renamed` says that the names will be replaced."""
     names = [str(name) for name in (data.columns if renamed else _flat(data.columns))]
     arrays = [_to_arrow(column, name) for name, (_, column) in zip(names, data.items(), strict=True)]
     return pa.table(arrays, names=names)
@@ -40,22 +53,41 @@ def index_columns(index: Any, taken: Sequence[str], group_by: str | None) -> dic
     if isinstance(index, pd.RangeIndex) and index.name is None:
         return {}
     levels = [_to_arrow(index.get_level_values(level), "index") for level in range(index.nlevels)]
-    is_time = [pa.types.is_timestamp(level.type) or pa.types.is_date(level.type) for level in levels]
-    is_panel = sorted(is_time) == [False, True]
     used = {name.lower() for name in taken}
+    is_grouped = group_by is not None or (used | {str(name).lower() for name in index.names}) & _SYMBOL_NAMES
+    symbols = None if is_grouped or index.nlevels == 1 else _symbol_level(index.names, levels)
     columns = {}
     for at, (own, level) in enumerate(zip(index.names, levels, strict=True)):
-        if own is not None and str(own).lower() in used:
-            continue
         names = ["index", f"level_{at}"] if own is None else [str(own)]
-        if is_time[at] and own is None:
+        if at == symbols:
+            names = ["symbol"]
+        elif own is None and (pa.types.is_timestamp(level.type) or pa.types.is_date(level.type)):
             names.insert(0, "time")
-        elif is_panel and not is_time[at] and group_by is None and not used & {"symbol", "ticker"}:
-            names.insert(0, "symbol")
         if name := next((name for name in names if name.lower() not in used), None):
             used.add(name.lower())
             columns[name] = level
     return columns
+
+
+def _symbol_level(names: Sequence[object], levels: Sequence[pa.Array]) -> int | None:
+    """The level that separates series. To miss it would run one symbol's prices into the next."""
+    others = [at for at, level in enumerate(levels) if not _is_time(names[at], level)]
+    if len(others) > 1:
+        # Beside labels, numbers are the rows' own, as after `pd.concat` with keys.
+        others = [at for at in others if not pa.types.is_integer(levels[at].type)] or others
+    if len(others) > 1:
+        others = [at for at in others if len(levels[at].unique()) > 1]
+    if len(others) > 1:
+        raise InvalidDataError(
+            "several levels of the index could be the symbol; name one, and pass it as group_by"
+        )
+    return others[0] if others else None
+
+
+def _is_time(name: object, level: pa.Array) -> bool:
+    first = level[0].as_py() if len(level) else None
+    is_spelt_so = isinstance(first, str) and _TIME_TEXT.match(first)
+    return bool(pa.types.is_temporal(level.type) or _TIME_NAME.search(str(name)) or is_spelt_so)
 
 
 def _to_arrow(values: Any, name: str) -> pa.Array:

@@ -1,8 +1,10 @@
 """The connections to each server, and which one to try next."""
 
 import itertools
+import os
 import random
 import re
+import threading
 import time
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
@@ -39,6 +41,19 @@ _CHANNEL_OPTIONS = [
 ]
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.05, 2.0
 
+_grpc_process: int | None = None
+
+
+def _claim_grpc() -> None:
+    """gRPC's threads do not survive a fork, after which any call would hang."""
+    global _grpc_process
+    if _grpc_process not in (None, os.getpid()):
+        raise RuntimeError(
+            "this process was forked from one that had already called a server, which gRPC does not survive; "
+            'use threads, or multiprocessing.get_context("spawn")'
+        )
+    _grpc_process = os.getpid()
+
 
 class Replica:
     """One server: Flight for computes and sweeps, gRPC for the rest. Both dial on first use."""
@@ -53,22 +68,38 @@ class Replica:
         tls, usual_port = _SCHEMES[scheme]
         if root_certificates is not None and not tls:
             raise ValueError(f"`ca_file` is for TLS, but {url} does not start with https://")
-        address = f"{parts[2]}:{parts[3] or usual_port}"
 
         self.url = url.strip()
         self.timeout = timeout
         self.metadata = [("authorization", f"Bearer {api_key}")] if api_key else []
-        self.flight = flight.FlightClient(
-            f"{'grpc+tls' if tls else 'grpc'}://{address}",
-            tls_root_certs=root_certificates,
-            generic_options=_CHANNEL_OPTIONS,
-            middleware=[TRAILERS],
-        )
-        if tls:
-            credentials = grpc.ssl_channel_credentials(root_certificates)
-            self.channel = grpc.secure_channel(address, credentials, _CHANNEL_OPTIONS)
-        else:
-            self.channel = grpc.insecure_channel(address, _CHANNEL_OPTIONS)
+        self._address = f"{parts[2]}:{parts[3] or usual_port}"
+        self._tls, self._root_certificates = tls, root_certificates
+        self._lock = threading.Lock()
+        self._flight: Any = None
+        self._channel: grpc.Channel | None = None
+
+    @property
+    def flight(self) -> Any:
+        _claim_grpc()
+        with self._lock:
+            self._flight = self._flight or flight.FlightClient(
+                f"{'grpc+tls' if self._tls else 'grpc'}://{self._address}",
+                tls_root_certs=self._root_certificates,
+                generic_options=_CHANNEL_OPTIONS,
+                middleware=[TRAILERS],
+            )
+            return self._flight
+
+    @property
+    def channel(self) -> grpc.Channel:
+        _claim_grpc()
+        with self._lock:
+            if self._channel is None and self._tls:
+                credentials = grpc.ssl_channel_credentials(self._root_certificates)
+                self._channel = grpc.secure_channel(self._address, credentials, _CHANNEL_OPTIONS)
+            elif self._channel is None:
+                self._channel = grpc.insecure_channel(self._address, _CHANNEL_OPTIONS)
+            return self._channel
 
     def start(self, service: str, name: str, request: object) -> Any:
         """Starts a streaming call, which has no deadline."""
@@ -84,9 +115,10 @@ class Replica:
                 raise _protocol.rpc_error(failure, self.url) from None
 
     def close(self) -> None:
-        self.channel.close()
+        if self._channel is not None:
+            self._channel.close()
         # A call in flight holds its own reference, which `FlightClient.close` would pull from under it.
-        self.flight = None
+        self._flight = None
 
 
 class Replicas:
