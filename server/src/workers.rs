@@ -83,6 +83,11 @@ impl Workers {
         }
     }
 
+    /// How many threads one large job may use.
+    pub(crate) fn threads(&self) -> usize {
+        self.large.threads.current_num_threads()
+    }
+
     /// How long work that joins the lane now is predicted to wait.
     pub(crate) fn wait(&self, lane: Lane) -> Duration {
         self.pool(lane).map_or(Duration::ZERO, |pool| pool.wait())

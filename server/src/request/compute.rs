@@ -114,7 +114,7 @@ impl Prepared {
         if options.r#where.is_none() {
             limits.check_cells(cells, format == Format::Json)?;
         }
-        memory.grow(table.rows() * (plan.inputs().len() + plan.outputs().len()) * size_of::<f64>())?;
+        memory.grow(plan.memory(table.rows()))?;
         Ok(Self { table, plan, engine, strict: options.strict, encoding: EncodingCost::of(cells, format) })
     }
 

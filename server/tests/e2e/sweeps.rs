@@ -135,6 +135,10 @@ async fn a_large_arrow_reply_is_streamed() {
     let path = "/v1/sweep?indicator=mom&grid=period=1:100:1";
     let reply = server.send("POST", path, &[("accept", ARROW)], closes_as_ipc(ramp(20_000))).await;
     assert_eq!(reply.header("transfer-encoding"), Some("chunked"));
+    assert_eq!(reply.header("barometer-warnings"), None);
+    let past_the_end = "/v1/sweep?indicator=mom&grid=period=200:20000:200";
+    let warned = server.open("POST", past_the_end, &[("accept", ARROW)], closes_as_ipc(ramp(20_000))).await;
+    assert!(warned.headers()["barometer-warnings"].to_str().unwrap().contains("NOT_ENOUGH_DATA"));
     let mut periods = Vec::new();
     for batch in batches(&reply.body) {
         let lists = batch["value"].as_list::<i32>().iter().flatten();

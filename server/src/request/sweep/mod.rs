@@ -27,6 +27,9 @@ const TURN: Duration = Duration::from_millis(20);
 /// How often a sweep that has no rows to give reports its progress.
 const HEARTBEAT: Duration = Duration::from_millis(250);
 
+/// A sweep of fewer values than this has nothing for a second thread to hold.
+const VALUES_PER_THREAD: usize = 1 << 20;
+
 /// What a list takes, apart from its values, while its row waits to be ranked.
 const HELD_LIST_BYTES: u64 = 48;
 
@@ -100,8 +103,9 @@ impl Pipeline {
         let place = self.sweeps.clone().try_acquire_owned().map_err(|_| {
             Problem::overloaded("too many sweeps are in progress (--max-sweeps)", Duration::from_secs(1))
         })?;
+        let threads = self.workers.threads();
         let (limits, memory, format) = (self.limits, upload.memory.clone(), encoder.format());
-        let prepare = move |request| Prepared::new(request, format, &limits, &memory);
+        let prepare = move |request| Prepared::new(request, format, threads, &limits, &memory);
         let planning_work = |request: &SweepRequest, limits: &Limits| {
             planning::work(&request.indicator, &request.grid, limits)
         };
@@ -200,6 +204,7 @@ impl Prepared {
     fn new(
         request: SweepRequest,
         format: Format,
+        threads: usize,
         limits: &Limits,
         memory: &Reservation,
     ) -> Result<Self, Problem> {
@@ -233,16 +238,15 @@ impl Prepared {
         limits.check_cells(cells, format == Format::Json)?;
 
         let encoding = EncodingCost::of(cells.saturating_add(rows * sweep.keys().len() as u64), format);
-        // The engine works on a vector's worth of combinations at a time.
-        let columns =
-            table.rows() * sweep.inputs().len() + (longest * outputs * combinations.min(8)) as usize;
+        let busy_threads = threads.min((table.rows() * sweep.combinations()).div_ceil(VALUES_PER_THREAD));
+        let working = sweep.memory(table.rows(), longest as usize, busy_threads);
         let ranked =
             if options.sort_by.is_some() { rows * (outputs + 1) * HELD_LIST_BYTES + cells * 8 } else { 0 };
         let symbol = table.symbols().and_then(|symbols| symbols.names().iter().map(String::len).max());
         let whole = encoding.bytes + rows as usize * symbol.unwrap_or(0);
         // JSON is gathered column by column, and then joined.
         let reply = if format == Format::Json { 2 * whole } else { whole.min(8 * PIECE_BYTES) };
-        memory.grow((columns * size_of::<f64>()).saturating_add(reply).saturating_add(ranked as usize))?;
+        memory.grow(working.saturating_add(reply).saturating_add(ranked as usize))?;
         Ok(Self { table, sweep, engine, strict: options.strict, encoding })
     }
 }
