@@ -55,6 +55,7 @@ def test_tls_serves_http_and_grpc(start_server, pb, tmp_path):
         assert pb.IndicatorServiceStub(channel).ListIndicators(pb.ListIndicatorsRequest()).indicators
     with pytest.raises((OSError, http.client.HTTPException)):
         urllib.request.urlopen(f"http://{server.address}/healthz")
+    subprocess.run([server.process.args[0], "health", "--listen", server.address], check=True)
 
 
 def test_the_server_keeps_to_its_openapi_document(start_server, tmp_path):
