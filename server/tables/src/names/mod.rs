@@ -102,6 +102,13 @@ pub(crate) fn list(sources: &[Source], roles: &Roles) -> (Vec<String>, Vec<usize
     (names, places)
 }
 
+/// Under the name `s` there may as well be a size, a status or a side.
+fn could_be_symbols(source: &Source) -> bool {
+    let is_other =
+        |cell: &[u8]| ["ok", "buy", "sell"].iter().any(|word| cell.eq_ignore_ascii_case(word.as_bytes()));
+    look(source) == Look::Word && source.text().is_ok_and(|text| !text.cells().take(1).any(is_other))
+}
+
 struct Finder<'a> {
     sources: &'a [Source],
     folded: Vec<String>,
@@ -165,7 +172,7 @@ impl Finder<'_> {
 
     fn suits(&self, role: Role, at: usize) -> bool {
         match (role, self.folded[at].as_str()) {
-            (Role::Symbol, "s") => look(&self.sources[at]) == Look::Word,
+            (Role::Symbol, "s") => could_be_symbols(&self.sources[at]),
             (Role::Size, "s") => self.roles.get(Role::Symbol) != Some(at),
             // A tick's price is also the close, and its size the volume.
             _ => role.is_live() || !self.roles.is_taken(at),

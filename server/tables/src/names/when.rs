@@ -2,11 +2,11 @@
 
 use super::synonyms::words;
 use super::{Finder, is_numeric};
-use crate::time::{Look, holds_bar_times, is_clock_on_day_zero, look, look_at_cell};
+use crate::time::{Look, holds_bar_times, is_clock_on_day_zero, is_mostly_times, look, look_at_cell};
 
 /// What a data frame calls an index that has no name.
 const INDEXES: [&str; 6] = ["", "index", "unnamed0", "level0", "indexlevel0", "indexlevel1"];
-const TIME_WORDS: [&str; 7] = ["date", "time", "datetime", "timestamp", "day", "ts", "epoch"];
+const TIME_WORDS: [&str; 9] = ["date", "time", "datetime", "timestamp", "day", "ts", "epoch", "start", "mts"];
 /// Starts of the words for dates that are not the bar's own.
 const OTHER_DATES: [&str; 11] =
     ["expir", "matur", "settle", "div", "earn", "list", "updat", "download", "ingest", "load", "split"];
@@ -93,7 +93,7 @@ impl Finder<'_> {
 
     /// Times under a name that is not known: an index, `bar_date`, or dates in the first column, as `Price`.
     fn unnamed_time(&self) -> Option<usize> {
-        (self.given..self.sources.len()).find(|&at| {
+        let mut likely = (self.given..self.sources.len()).filter(|&at| {
             let source = &self.sources[at];
             let words = words(&source.name);
             if is_other_date(&words) {
@@ -111,6 +111,8 @@ impl Finder<'_> {
                 || source.text().is_ok_and(|text| crate::number::plain(text.cell(0)).is_none());
             let is_text = source.data_type.as_ref().is_none_or(|kind| !kind.is_primitive());
             at <= 1 && is_text && !self.options.exact && look(source).is_date() && is_spelt_out()
-        })
+        });
+        // The dates of a few events are not the times of the rows.
+        likely.find(|&at| self.options.exact || is_mostly_times(&self.sources[at]))
     }
 }

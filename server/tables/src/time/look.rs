@@ -78,3 +78,15 @@ pub(crate) fn holds_bar_times(source: &Source) -> bool {
     text.cells().all(|cell| spelling::parse(cell).is_some())
         || epochs().is_some_and(|times| times.is_sorted() || times.iter().rev().is_sorted())
 }
+
+/// Whether most of a column looks like times, to judge by some rows spread over it.
+pub(crate) fn is_mostly_times(source: &Source) -> bool {
+    match source.cells() {
+        Ok(Cells::Text(text)) => {
+            let sample = text.cells().step_by(text.len() / 16 + 1).map(look_at_cell);
+            sample.clone().filter(|&look| look.is_date() || look == Look::Epoch).count() * 2 > sample.len()
+        }
+        Ok(Cells::Typed(array)) => array.logical_null_count() * 2 < array.len(),
+        Err(_) => false,
+    }
+}

@@ -17,7 +17,7 @@ use arrow_buffer::ScalarBuffer;
 use arrow_schema::{DataType, TimeUnit};
 pub(crate) use column::read;
 pub(crate) use iso::Printer;
-pub(crate) use look::{Look, holds_bar_times, is_clock_on_day_zero, look, look_at_cell};
+pub(crate) use look::{Look, holds_bar_times, is_clock_on_day_zero, is_mostly_times, look, look_at_cell};
 
 use crate::Values;
 

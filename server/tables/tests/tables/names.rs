@@ -120,6 +120,8 @@ fn columns_may_stop_short_only_if_the_bars_bear_it_out() {
 fn series() {
     let file = "Ticker,venue,close\nNA,7,1\nB,8,2\nNA,8,3\n";
     assert_eq!(read(file).symbols().unwrap().ids(), [0, 1, 0]);
+    assert_eq!(symbols(&read("s,c\nACME,1\n")), ["ACME"]);
+    assert!(read("s,c\nbuy,1\nsell,2\n").symbols().is_none());
     assert_eq!(symbols(&read_with(file, &options(|o| o.group_by = Some("Venue".into())))), ["7", "8", "8"]);
     let error = failure(file, &options(|options| options.group_by = Some("desk".into())));
     assert_eq!((error.kind(), error.field()), (ErrorKind::MissingColumn, Some("options.group_by")));
