@@ -20,16 +20,40 @@ impl Task for AllFinite<'_> {
     #[inline(always)]
     unsafe fn run<V: Vector, Two: Vector, Four: Vector, Lanes: Vector>(self) {
         let Self(values, finite) = self;
-        // Zero times a finite number is zero, and times anything else NaN.
-        let mut poison = Four::zero();
+        let mut poison = Poison::new();
         for_each_vector!(at in values.len(), Four::LANES => {
             // SAFETY: the vector at `at` lies within the slice.
-            poison = unsafe { Four::load(values.as_ptr().add(at)) }.mul_add(Four::zero(), poison);
+            poison.taste([unsafe { Four::load(values.as_ptr().add(at)) }]);
         });
+        *finite = poison.all_finite();
+    }
+}
+
+/// Zero times a finite number is zero, and times anything else NaN, which stays.
+pub(crate) struct Poison<V>(V);
+
+impl<V: Vector> Poison<V> {
+    #[inline(always)]
+    pub fn new() -> Self {
+        Self(V::zero())
+    }
+
+    #[inline(always)]
+    pub fn taste<const K: usize>(&mut self, values: [V; K]) {
+        let Some((&first, rest)) = values.split_first() else { return };
+        let mut together = first;
+        for &value in rest {
+            together = value.mul_add(V::zero(), together);
+        }
+        self.0 = together.mul_add(V::zero(), self.0);
+    }
+
+    #[inline(always)]
+    pub fn all_finite(self) -> bool {
         let mut lanes = [0.0; 32];
         // SAFETY: four registers hold at most 32 values.
-        unsafe { poison.store(lanes.as_mut_ptr()) };
-        *finite = !lanes.iter().fold(false, |found, lane| found | lane.is_nan());
+        unsafe { self.0.store(lanes.as_mut_ptr()) };
+        !lanes.iter().fold(false, |found, lane| found | lane.is_nan())
     }
 }
 

@@ -241,12 +241,14 @@ fn restart_warms_up_afresh() {
 
 #[test]
 fn a_single_gap_is_found_wherever_it_is() {
-    let clean = Market::walk(14, 1100);
-    for row in (0..40).chain(500..530).chain(1060..1100) {
-        let mut market = clean.clone();
+    // Around the ends of the series and of its tiles, short and long.
+    let short = (0..40).chain(500..530).chain(1060..1100).map(|row| (1100, row));
+    for (len, row) in short.chain((16_381..16_386).map(|row| (17_000, row))) {
+        let mut market = Market::walk(14, len);
         market.0[2][row] = f64::NAN;
         let valid: Vec<_> = (0..market.len()).filter(|&other| other != row).collect();
-        for call in ["aroon(5)", "adx(3)", "mom(low, 2)", "ema(low, 3)"] {
+        let maps = ["mom(low, 2)", "mom(low, 600)", "medprice()", "trange(high, open, low)", "cci(3)"];
+        for call in ["aroon(5)", "adx(3)", "ema(low, 3)", "atr(3)"].into_iter().chain(maps) {
             let expected = pieced_together(call, &market, [valid.as_slice()].into_iter());
             assert_same_bits(&market.compute(call), &expected, format_args!("{call}, row {row}"));
         }

@@ -4,10 +4,10 @@ use std::slice;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::lanes::{self, Job};
-use super::layout::{Home, Layout, Slot, Step, TILE};
+use super::layout::{Home, LONG_TILE, Layout, Slot, Step, TILE};
 use crate::graph::Kernel;
 use crate::live::{Record, Records};
-use crate::stage::{Call, MAX_VALUES};
+use crate::stage::{Call, MAX_VALUES, Shape};
 use crate::{Batch, Program, Stop, all_finite};
 
 /// A series that has had bars before the batch, whose one segment is then all its rows.
@@ -110,8 +110,9 @@ impl Execution<'_> {
         let mut checked = !self.batch.checked;
         for group in steps.chunk_by(|a, b| a.phase == b.phase && a.is_pure() == b.is_pure()) {
             if group[0].is_pure() {
-                for start in block.clone().step_by(TILE) {
-                    let tile = start..block.end.min(start + TILE);
+                let len = self.tile_len(group);
+                for start in block.clone().step_by(len) {
+                    let tile = start..block.end.min(start + len);
                     // SAFETY: the tile lies within the block, and follows the last.
                     unsafe { self.tile(group, &tile) };
                     self.check(&tile, checked)?;
@@ -128,6 +129,12 @@ impl Execution<'_> {
         self.check(block, checked)
     }
 
+    fn tile_len(&self, group: &[Step<'_>]) -> usize {
+        let [Step { stage, .. }] = group else { return TILE };
+        let has_room = self.slots[stage.outputs.clone()].iter().all(|slot| slot.home != Home::Tile);
+        if has_room && matches!(stage.kernel, Kernel::Pure(_, Shape::Map)) { LONG_TILE } else { TILE }
+    }
+
     fn check(&self, rows: &Range<usize>, already: bool) -> Result<(), Stop> {
         if self.batch.cancel.is_some_and(|cancel| cancel.load(Relaxed)) {
             return Err(Stop::Cancelled);
@@ -136,7 +143,9 @@ impl Execution<'_> {
             return Ok(());
         }
         let finite = |rows: Range<usize>| {
-            self.batch.inputs.iter().all(|input| all_finite(self.batch.isa, &input[rows.clone()]))
+            self.batch.inputs.iter().zip(&*self.slots).all(|(input, slot)| {
+                all_finite(self.batch.isa, &input[slot.checked.clamp(rows.start, rows.end)..rows.end])
+            })
         };
         let within =
             |segment: &Range<usize>| finite(segment.start.max(rows.start)..segment.end.min(rows.end));
@@ -171,7 +180,13 @@ impl Execution<'_> {
             let call = Call { taps: &self.taps, params, outputs: &self.outputs, len, shape, stride: 1 };
             // SAFETY: each slot holds the tile, with the history that its readers reach; a caller's column
             // has that from `earliest` on. No stage reads the nodes that it writes.
-            unsafe { kernel.run(self.batch.isa, &call) };
+            if unsafe { kernel.run_and_vouch(self.batch.isa, &call) } {
+                // All before the tile has been checked, so a tap that leaves out none of its start extends that.
+                for tap in graph.taps_of(stage).iter().filter(|tap| start <= tile.start + tap.lag) {
+                    let checked = &mut self.slots[tap.node].checked;
+                    *checked = tile.end.saturating_sub(tap.lag).max(*checked);
+                }
+            }
         }
     }
 

@@ -8,6 +8,8 @@ use crate::{Batch, Program, buffer};
 
 /// Bars in a tile: a few columns of this length fit the first-level cache.
 pub(super) const TILE: usize = 512;
+/// For a map on its own, which hands nothing on through the cache.
+pub(super) const LONG_TILE: usize = 16 << 10;
 const SHORTEST_BLOCK: usize = 16 << 10;
 const LONGEST_BLOCK: usize = 256 << 10;
 /// Values that block-long buffers may take together, and that a thread keeps between runs.
@@ -36,6 +38,8 @@ pub(super) struct Slot {
     /// Where row 0 is, or would be.
     pub origin: *mut f64,
     pub history: usize,
+    /// Of an input: the rows before this one need no more checking.
+    pub checked: usize,
     /// The first phase that can read it.
     phase: usize,
     /// Where a row with no more than the history before it goes, and the room from there.
@@ -104,7 +108,8 @@ impl<'a> Layout<'a> {
     ) -> Self {
         let graph = &program.graph;
         let null = std::ptr::null_mut();
-        let unused = Slot { home: Home::Unused, origin: null, history: 0, phase: 0, front: null, room: 0 };
+        let unused =
+            Slot { home: Home::Unused, origin: null, history: 0, checked: 0, phase: 0, front: null, room: 0 };
         let mut layout = Self {
             slots: vec![unused; graph.nodes],
             steps: Vec::new(),

@@ -31,6 +31,17 @@ pub(crate) trait PureKernel: Sync + Generate {
     /// tap also at each multiple of `stride` back to the span. Outputs must be writable for `len` values
     /// and overlap no tap.
     unsafe fn run(&self, isa: Isa, call: &Call<'_>);
+
+    /// As [`PureKernel::run`]. Returns true if it saw in passing that every value of every tap is finite,
+    /// which spares the inputs a pass of their own. False says nothing.
+    ///
+    /// # Safety
+    /// As [`PureKernel::run`].
+    unsafe fn run_and_vouch(&self, isa: Isa, call: &Call<'_>) -> bool {
+        // SAFETY: the caller's.
+        unsafe { self.run(isa, call) };
+        false
+    }
 }
 
 /// One run of a pure stage.

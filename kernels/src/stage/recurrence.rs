@@ -164,8 +164,10 @@ where
         let params = load_rows::<V, PARAMS>(&lanes.params);
         let block = if V::LANES == 1 { 1 } else { STEPS };
         let (mut inputs, mut outputs) = ([[V::zero(); STEPS]; IN], [[V::zero(); STEPS]; OUT]);
+        // By value, or the loop would fetch each pointer again after every store.
+        let (sources, targets) = (leading::<_, IN>(&lanes.inputs), leading::<_, OUT>(&lanes.outputs));
         while at < end {
-            for (steps, series) in inputs.iter_mut().zip(&lanes.inputs) {
+            for (steps, series) in inputs.iter_mut().zip(&sources) {
                 // SAFETY: the block at `at` ends no later than `end`.
                 unsafe {
                     if const { V::LANES == 1 } {
@@ -190,7 +192,7 @@ where
                 }
                 age = age.after(-V::one());
             }
-            for (steps, series) in outputs.iter().zip(&lanes.outputs) {
+            for (steps, series) in outputs.iter().zip(&targets) {
                 // SAFETY: as for the inputs.
                 unsafe {
                     if const { V::LANES == 1 } {
