@@ -1,6 +1,6 @@
 use super::prelude::*;
 use crate::stages::arithmetic::Midpoint;
-use crate::stages::extremes::channel;
+use crate::stages::extremes::Channel;
 use crate::stages::smoothing::settles;
 
 pub static INDICATOR: Indicator = Indicator {
@@ -22,8 +22,7 @@ const PLACE_KEPT: f64 = 0.67;
 
 fn build(graph: &mut Graph, args: &Args) -> Vec<Series> {
     let [middle] = graph.map(Midpoint, args.series(), []);
-    let [highest, lowest] = channel(graph, [middle; 2], args.period());
-    let [place] = graph.map(Place, [middle, highest, lowest], []);
+    let [place] = graph.window_beside(Channel, [middle; 2], args.period(), Place, [middle], []);
     let warmup = Warmup { first: 0, seeding: 0, settles: Some(settles(PLACE_KEPT, 4)) };
     graph.recurrence(Fisher, [place], [], warmup).into()
 }
@@ -32,7 +31,7 @@ struct Place;
 
 impl Map<3, 0, 1> for Place {
     #[inline(always)]
-    fn eval<N: Num>([price, highest, lowest]: [N; 3], []: [N; 0]) -> [N; 1] {
+    fn eval<N: Num>([highest, lowest, price]: [N; 3], []: [N; 0]) -> [N; 1] {
         [(price - lowest).div_or(highest - lowest, N::of(0.5)).mul_add(N::of(2.0), -N::one())]
     }
 }

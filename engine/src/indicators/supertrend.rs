@@ -40,8 +40,11 @@ impl Recurrence<4, 1, 4, 2> for Supertrend {
         let [upper, lower, last_close, trend] = state;
         let (middle, reach) = ((high + low) * N::of(0.5), multiplier * range);
         let (above, below) = (middle + reach, middle - reach);
-        *upper = age.at_first(above, N::select(last_close.above(*upper), above, above.min(*upper)));
-        *lower = age.at_first(below, N::select(last_close.below(*lower), below, below.max(*lower)));
+        // A band that the close has passed no longer limits the next. In this form the scalar code has no
+        // branch that is hard to predict.
+        let unlimited = N::of(f64::INFINITY);
+        *upper = age.at_first(above, above.min(N::select(last_close.above(*upper), unlimited, *upper)));
+        *lower = age.at_first(below, below.max(N::select(last_close.below(*lower), -unlimited, *lower)));
         *last_close = close;
 
         let was_rising = trend.above(N::zero());

@@ -1,7 +1,7 @@
 use super::prelude::*;
 use crate::stages::arithmetic::Ratio;
 use crate::stages::bar::true_ranges;
-use crate::stages::sums::sum;
+use crate::stages::sums::{Sum, sum};
 
 pub static INDICATOR: Indicator = Indicator {
     name: "vortex",
@@ -23,10 +23,7 @@ fn build(graph: &mut Graph, args: &Args) -> Vec<Series> {
     let ranges = true_ranges(graph, [high, low, close]);
     let range = sum(graph, ranges, args.period());
     let movements = graph.map(Movements, [high, low, high.lag(1), low.lag(1)], []);
-    let line = |movement| {
-        let total = sum(graph, movement, args.period());
-        graph.map(Ratio, [total, range], [0.0])[0]
-    };
+    let line = |movement| graph.window_beside(Sum, [movement], args.period(), Ratio, [range], [0.0])[0];
     movements.map(line).into()
 }
 

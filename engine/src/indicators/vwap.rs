@@ -1,5 +1,4 @@
 use super::prelude::*;
-use crate::stages::arithmetic::Constant;
 use crate::stages::bar::typical_price;
 use crate::stages::calendar;
 use crate::stages::sums::RUNNING;
@@ -27,40 +26,47 @@ pub static INDICATOR: Indicator = Indicator {
 fn build(graph: &mut Graph, args: &Args) -> Vec<Series> {
     let [high, low, close, volume] = args.series();
     let price = typical_price(graph, [high, low, close]);
-    let (session, without_volume) = match args.time {
-        None => (graph.map(Constant, [], [0.0])[0], 0.0),
-        Some(time) => {
-            let day = calendar::day(graph, time, args.decimal("utc_offset"));
-            let session = match args.choice("anchor") {
-                "week" => calendar::week(graph, day),
-                "month" => calendar::month(graph, day),
-                _ => day,
-            };
-            (session, f64::NAN)
-        }
+    let Some(time) = args.time else { return graph.recurrence(Vwap, [price, volume], [], RUNNING).into() };
+    let day = calendar::day(graph, time, args.decimal("utc_offset"));
+    let session = match args.choice("anchor") {
+        "week" => calendar::week(graph, day),
+        "month" => calendar::month(graph, day),
+        _ => day,
     };
-    graph.recurrence(Vwap, [price, volume, session], [without_volume], RUNNING).into()
+    graph.recurrence(SessionVwap, [price, volume, session], [], RUNNING).into()
 }
 
-/// Adds up distances from the session's first traded price, so that a flat session gives that price exactly.
+/// Adds up distances from the first traded price, so that a flat market gives that price exactly.
+#[inline(always)]
+fn average<N: Num>([origin, turnover, traded]: [&mut N; 3], price: N, volume: N, without_volume: N) -> N {
+    *origin = N::select(traded.is_zero(), price, *origin);
+    (*turnover, *traded) = (*turnover + (price - *origin) * volume, *traded + volume);
+    N::select(traded.is_zero(), without_volume, *origin + *turnover / *traded)
+}
+
 struct Vwap;
 
-impl Recurrence<3, 1, 4, 1> for Vwap {
+impl Recurrence<2, 0, 3, 1> for Vwap {
     const NAME: &'static str = "vwap";
 
     #[inline(always)]
-    fn step<N: Num>(
-        state: &mut [N; 4],
-        [price, volume, session]: [N; 3],
-        [without_volume]: [N; 1],
-        _: Age<N>,
-    ) -> [N; 1] {
-        let [last_session, origin, turnover, traded] = *state;
-        let goes_on = session.equals(last_session);
-        let (turnover, traded) = (turnover.or_zero_unless(goes_on), traded.or_zero_unless(goes_on));
-        let origin = N::select(traded.is_zero(), price, origin);
-        let (turnover, traded) = (turnover + (price - origin) * volume, traded + volume);
-        *state = [session, origin, turnover, traded];
-        [N::select(traded.is_zero(), without_volume, origin + turnover / traded)]
+    fn step<N: Num>(state: &mut [N; 3], [price, volume]: [N; 2], []: [N; 0], _: Age<N>) -> [N; 1] {
+        let [origin, turnover, traded] = state;
+        [average([origin, turnover, traded], price, volume, N::zero())]
+    }
+}
+
+struct SessionVwap;
+
+impl Recurrence<3, 0, 4, 1> for SessionVwap {
+    const NAME: &'static str = "session_vwap";
+
+    #[inline(always)]
+    fn step<N: Num>(state: &mut [N; 4], [price, volume, session]: [N; 3], []: [N; 0], _: Age<N>) -> [N; 1] {
+        let [last_session, origin, turnover, traded] = state;
+        let goes_on = session.equals(*last_session);
+        *last_session = session;
+        (*turnover, *traded) = (turnover.or_zero_unless(goes_on), traded.or_zero_unless(goes_on));
+        [average([origin, turnover, traded], price, volume, N::nan())]
     }
 }

@@ -1,5 +1,4 @@
 use super::prelude::*;
-use crate::stages::bar::MeanOfFour;
 
 pub static INDICATOR: Indicator = Indicator {
     name: "wclprice",
@@ -9,11 +8,15 @@ pub static INDICATOR: Indicator = Indicator {
     differences: "The same as TA-Lib's `WCLPRICE` and VectorTA's.",
     overlay: true,
     inputs: &[Input::HIGH, Input::LOW, Input::CLOSE],
-    build,
+    build: |graph, args| graph.map(WeightedClose, args.series(), []).into(),
     ..Indicator::USUAL
 };
 
-fn build(graph: &mut Graph, args: &Args) -> Vec<Series> {
-    let [high, low, close] = args.series();
-    graph.map(MeanOfFour, [high, low, close, close], []).into()
+struct WeightedClose;
+
+impl Map<3, 0, 1> for WeightedClose {
+    #[inline(always)]
+    fn eval<N: Num>([high, low, close]: [N; 3], []: [N; 0]) -> [N; 1] {
+        [close.mul_add(N::of(2.0), high + low) * N::of(0.25)]
+    }
 }

@@ -1,5 +1,5 @@
 use super::prelude::*;
-use crate::stages::extremes::{ShareOfRange, channel};
+use crate::stages::extremes::{Channel, Place};
 
 pub static INDICATOR: Indicator = Indicator {
     name: "willr",
@@ -16,6 +16,5 @@ pub static INDICATOR: Indicator = Indicator {
 
 fn build(graph: &mut Graph, args: &Args) -> Vec<Series> {
     let [high, low, close] = args.series();
-    let [highest, lowest] = channel(graph, [high, low], args.period());
-    graph.map(ShareOfRange, [close, highest, highest, lowest], []).into()
+    graph.window_beside(Channel, [high, low], args.period(), Place::<true>, [close], []).into()
 }

@@ -65,19 +65,19 @@ pub fn channel_middle(graph: &mut Graph, high_low: [Series; 2], period: usize) -
     middle
 }
 
-/// Where the close lies in the channel, from 0 to 100.
+/// Where the close lies in the channel, from 0 at its bottom to 100.
 pub fn place_in_range(graph: &mut Graph, [high, low, close]: [Series; 3], period: usize) -> Series {
-    let [highest, lowest] = channel(graph, [high, low], period);
-    let [place] = graph.map(ShareOfRange, [close, lowest, highest, lowest], []);
+    let [place] = graph.window_beside(Channel, [high, low], period, Place::<false>, [close], []);
     place
 }
 
-/// How far a value is above a mark, in percent of a range, or 0 without a range.
-pub struct ShareOfRange;
+/// How far a value is above one edge of a channel, in percent of its width, or 0 without a width.
+pub struct Place<const FROM_TOP: bool>;
 
-impl Map<4, 0, 1> for ShareOfRange {
+impl<const FROM_TOP: bool> Map<3, 0, 1> for Place<FROM_TOP> {
     #[inline(always)]
-    fn eval<N: Num>([value, mark, highest, lowest]: [N; 4], []: [N; 0]) -> [N; 1] {
-        [N::of(100.0) * (value - mark).div_or(highest - lowest, N::zero())]
+    fn eval<N: Num>([highest, lowest, value]: [N; 3], []: [N; 0]) -> [N; 1] {
+        let edge = if FROM_TOP { highest } else { lowest };
+        [N::of(100.0) * (value - edge).div_or(highest - lowest, N::zero())]
     }
 }

@@ -58,7 +58,7 @@ impl<N: Num> Smoothing<N> {
     /// be slow. Unlike [`Num::flushed`], the test does not wait for the step.
     #[inline(always)]
     pub fn fading_step(self, average: N, value: N, age: Age<N>) -> N {
-        let faded = value.is_zero() & average.abs().below(N::of(f64::MIN_POSITIVE));
+        let faded = average.abs().below(N::of(f64::MIN_POSITIVE).or_zero_unless(value.is_zero()));
         self.step(average, value, age).or_zero_unless(!faded)
     }
 
