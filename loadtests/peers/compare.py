@@ -19,6 +19,7 @@ from pathlib import Path
 import report
 from contenders import Barometer, Crate, keep_freed_memory
 from sections import SECTIONS, Setup
+from wheels import CORE, EVERYDAY
 
 ROOT = Path(__file__).resolve().parents[2]
 WHEELS = ("vector-ta", "ta-lib", "newtulipy", "wickra")
@@ -40,6 +41,8 @@ def arguments() -> argparse.Namespace:
     options = parser.parse_args()
     if unknown := set(options.sections) - set(SECTIONS):
         parser.error(f"no section {min(unknown)}: choose from {', '.join(SECTIONS)}")
+    if unknown := set(options.only or ()) - {*CORE, *EVERYDAY}:
+        parser.error(f"no indicator {min(unknown)}")
     if options.rounds < 1:
         parser.error("--rounds must be at least 1")
     return options
