@@ -78,3 +78,15 @@ def test_every_bar_comes_once_though_replicas_die(start_server, nats, prices, ho
                 while len(received) < at + 10:
                     received.extend(next(values)["ema(5)"])
     assert_array_equal(received, expected)
+
+
+def test_a_subscriber_that_is_dropped_for_slowness_catches_up(start_server):
+    server = start_server("--max-feed-backlog-bytes", "100kB")
+    client, close = barometer.Client(server.url, retry_for=120), np.arange(20_000.0) ** 2
+    indicators, published, received = ["mom(1)", *(f"close + {n}" for n in range(30))], 0, []
+    with client.subscribe("bars", *indicators) as values:
+        while not server.metric("barometer_feed_slow_subscribers_total"):
+            published += client.publish("bars", close).rows
+        while len(received) < published:
+            received.extend(next(values)["mom(1)"])
+    assert_array_equal(received, np.diff(np.resize(close, published), prepend=np.nan))

@@ -20,6 +20,10 @@ function toArrow(column: ArrayLike<Cell>): arrow.Column<unknown> {
   if (column instanceof Float64Array || column instanceof BigInt64Array) return arrow.columnFromArray(column);
   const cells = Array.from(column);
   const all = (fits: (cell: Cell) => boolean) => cells.every((cell) => isMissing(cell) || fits(cell));
+  // A symbol such as 7203 must not become "7203.0".
+  if (cells.every((cell) => typeof cell === "number" && Object.is(cell, cell | 0))) {
+    return arrow.columnFromArray(Int32Array.from(cells as number[]));
+  }
   if (all((cell) => typeof cell === "number")) {
     return arrow.columnFromArray(Float64Array.from(cells, (cell) => (cell ?? NaN) as number));
   }
@@ -33,14 +37,20 @@ function toArrow(column: ArrayLike<Cell>): arrow.Column<unknown> {
 
 export function decodeValues(bytes: ArrayBuffer): Omit<Values, "warnings"> {
   const table = arrow.tableFromIPC(bytes, { useBigInt: true, useDate: true });
-  const values: Omit<Values, "warnings"> = { columns: {} };
+  const keys: Pick<Values, "symbol" | "time"> = {};
+  const results = new Map<string, Float64Array>();
   for (const [at, name] of table.names.entries()) {
     const column = table.getChildAt(at);
-    if (name === "symbol" && column.type.typeId === arrow.Type.Utf8) values.symbol = [...column] as string[];
-    else if (name === "time") values.time = column.toArray() as Values["time"];
-    else values.columns[name] = floats(column);
+    if (name === "symbol" && column.type.typeId === arrow.Type.Utf8) keys.symbol = [...column] as string[];
+    else if (name === "time") keys.time = times(column);
+    else results.set(name, floats(column));
   }
-  return values;
+  return { ...keys, columns: Object.fromEntries(results) };
+}
+
+function times(column: arrow.Column<unknown>): Values["time"] {
+  const cells = column.toArray();
+  return cells instanceof Int32Array ? Float64Array.from(cells) : (cells as Values["time"]);
 }
 
 export function decodeSweep(bytes: ArrayBuffer, keys: readonly string[]): SweepRow[] {

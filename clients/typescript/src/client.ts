@@ -102,6 +102,7 @@ export class Client {
 }
 
 function spell(axis: t.Axis): string {
+  if (typeof axis !== "object") return String(axis);
   return "start" in axis ? `${axis.start}:${axis.end}:${axis.step ?? 1}` : axis.join(",");
 }
 

@@ -20,14 +20,19 @@ export function decode(messages: readonly JsonValues[]): LiveValues {
     closed: [],
     warnings: messages.flatMap(({ meta }) => meta.warnings),
   };
+  const results = new Map<string, Float64Array>();
   for (const name of new Set(messages.flatMap(({ columns }) => Object.keys(columns)))) {
     const cells = messages.flatMap(({ columns }) => columns[name] ?? columns.closed?.map(() => null));
     if (name === "symbol") values.symbol = cells.map((cell) => (cell ?? "") as string);
     else if (name === "closed") values.closed = cells as boolean[];
     else if (name === "time") values.time = Float64Array.from(cells, (cell) => parseTime(cell as string));
-    else values.columns[name] = Float64Array.from(cells, (cell) => (cell ?? NaN) as number);
+    else
+      results.set(
+        name,
+        Float64Array.from(cells, (cell) => (cell ?? NaN) as number),
+      );
   }
-  return values;
+  return { ...values, columns: Object.fromEntries(results) };
 }
 
 /** Milliseconds since the epoch for an RFC 3339 time, with the fraction that `Date` drops. */

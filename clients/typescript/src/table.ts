@@ -5,8 +5,8 @@ export type Columns = [name: string, cells: ArrayLike<Cell>][];
 
 /** Any table as columns of one length. */
 export function toColumns(table: Table): Columns {
-  if (ArrayBuffer.isView(table) || typeof table !== "object") throw notATable();
   if (Array.isArray(table)) return fromRecords(table);
+  if (!isRecord(table)) throw notATable();
   const entries = Object.entries(table) as [string, Cell | ArrayLike<Cell>][];
   const lengths = entries.flatMap(([name, value]) => (isColumn(value) ? { name, rows: value.length } : []));
   const rows = lengths[0]?.rows ?? 1;
@@ -22,7 +22,7 @@ export function toColumns(table: Table): Columns {
 function fromRecords(rows: readonly unknown[]): Columns {
   const names = new Set<string>();
   for (const row of rows) {
-    if (typeof row !== "object" || row === null || isColumn(row)) throw notATable();
+    if (!isRecord(row)) throw notATable();
     for (const name of Object.keys(row)) names.add(name);
   }
   const records = rows as readonly Record<string, Cell>[];
@@ -32,6 +32,10 @@ function fromRecords(rows: readonly unknown[]): Columns {
 function nonEmpty(columns: Columns): Columns {
   if (columns[0]?.[1].length) return columns;
   throw new BarometerError({ code: "EMPTY_INPUT", detail: "the table has no rows", field: "data" });
+}
+
+function isRecord(value: unknown): value is object {
+  return typeof value === "object" && value !== null && !(Symbol.iterator in value);
 }
 
 function isColumn(value: unknown): value is ArrayLike<Cell> {

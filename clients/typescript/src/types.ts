@@ -121,10 +121,10 @@ export interface Published {
   duplicate: boolean;
 }
 
-/** A list of values, or an exact decimal range with its end included. */
+/** One value, a list of them, or an exact decimal range with its end included. */
 export type Axis<Value extends number | string = number | string> = [Value] extends [string]
-  ? readonly Value[]
-  : readonly Value[] | Float64Array | { start: number; end: number; step?: number };
+  ? Value | readonly Value[]
+  : Value | readonly Value[] | Float64Array | { start: number; end: number; step?: number };
 
 type Params<Name extends IndicatorName> = Required<Catalogue[Name]["params"]>;
 

@@ -41,6 +41,8 @@ test("tables of every shape, with times in the form that they came", async (t) =
   const grouped = await client.compute(records, "m = mom(1)", { groupBy: "desk", where: "m > 0" });
   assert.deepEqual([grouped.symbol, grouped.columns.m], [["a"], Float64Array.of(3)]);
   assert.ok(grouped.warnings.some(({ code }) => code === "MISSING_VALUES"));
+  const numbered = await client.compute({ symbol: 7203, time: [1_772_323_200], close: [1] }, "sma(1)");
+  assert.deepEqual([numbered.symbol, numbered.time], [["7203"], Float64Array.of(1_772_323_200)]);
   const none = await client.compute({ close }, "m = mom(1)", { where: "m < 0" });
   assert.deepEqual(none.columns, { m: new Float64Array() });
 });
@@ -71,7 +73,12 @@ test("sweeps, whole and summarised", async (t) => {
       ["A", { n: 5, k: 0.5 }, NaN],
     ],
   );
-  const choices = await client.sweep({ close: long }, "ppo", { ma_type: ["wma", "ema"] }, { tail: 1 });
+  const choices = await client.sweep(
+    { close: long },
+    "ppo",
+    { ma_type: ["wma", "ema"], fast_period: 3 },
+    { tail: 1 },
+  );
   assert.deepEqual(
     choices.rows.map(({ params }) => params.ma_type),
     ["wma", "ema"],
