@@ -76,7 +76,7 @@ def compare(
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", help="a release build of barometer")
-    parser.add_argument("--rounds", type=int, default=25)
+    parser.add_argument("--rounds", type=int, default=41)
     arguments = parser.parse_args()
 
     close = 100 * np.exp(np.random.default_rng(0).normal(0, 1e-3, BARS).cumsum())

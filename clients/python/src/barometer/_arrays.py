@@ -41,8 +41,16 @@ def floats(chunk: pa.Array) -> NDArray[Any]:
 
 def to_numpy(column: pa.ChunkedArray) -> NDArray[Any]:
     """A writable copy, with NaN for a missing value."""
-    if pa.types.is_floating(column.type) and column.num_chunks:
-        # Arrow's own conversion is slow for the whole column if one chunk has a null, as a warm-up does.
-        return np.concatenate([chunk.to_numpy(zero_copy_only=False) for chunk in column.chunks])
-    values: NDArray[Any] = column.to_numpy()
-    return values if values.flags.writeable else values.copy()
+    if not pa.types.is_floating(column.type):
+        values: NDArray[Any] = column.to_numpy()
+        return values if values.flags.writeable else values.copy()
+    # Arrow's pool reuses its pages, where a fresh NumPy array would fault on each.
+    width = column.type.byte_width
+    values, start = np.frombuffer(pa.allocate_buffer(len(column) * width), f"f{width}"), 0
+    for chunk in column.chunks:
+        part = values[start : start + len(chunk)]
+        part[:] = floats(chunk)
+        if chunk.null_count:
+            part[chunk.is_null().to_numpy(zero_copy_only=False)] = np.nan
+        start += len(chunk)
+    return values

@@ -154,7 +154,10 @@ def _from_polars(frame: Any) -> pa.Table:
 
 
 def _to_polars(table: pa.Table) -> Any:
-    return sys.modules["polars"].from_arrow(table, rechunk=False)
+    # polars would copy the batches into fresh memory; one chunk from Arrow's pool it takes as it is.
+    # The lists of a huge sweep would overflow one chunk's offsets.
+    whole = table.combine_chunks() if table.nbytes < 1 << 30 else table
+    return sys.modules["polars"].from_arrow(whole, rechunk=False)
 
 
 def _to_structured(table: pa.Table) -> NDArray[Any]:
