@@ -98,6 +98,18 @@ def test_a_subscription_resumes_and_a_timeout_loses_nothing(start_server, nats, 
     assert_array_equal(asyncio.run(main())["mom(1)"], prices.Close.diff())
 
 
+def test_two_tasks_that_wait_together_get_a_table_each(server, feed):
+    async def main():
+        client = barometer.AsyncClient(server.url)
+        async with client.subscribe(feed, "sma(1)") as values:
+            waits = asyncio.gather(anext(values), anext(values))
+            for close in (1, 2):
+                await client.publish(feed, [close])
+            return [table["sma(1)"].tolist() for table in await waits]
+
+    assert asyncio.run(main()) == [[1], [2]]
+
+
 def test_many_idle_subscriptions_block_nothing_and_leave_no_thread(server, feed):
     async def main():
         client = barometer.AsyncClient(server.url)

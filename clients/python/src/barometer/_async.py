@@ -97,8 +97,12 @@ class AsyncStream(_Live[Stream]):
 class AsyncSubscription(_Live[Subscription[Frame_co]]):
     """A `Subscription` for `async for`. A wait that is cancelled, as by a timeout, loses nothing."""
 
-    _reading: Future[Frame_co | None] | None = None
-    _position_before: str | None = None
+    def __init__(self, open: Callable[[], Subscription[Frame_co]]) -> None:
+        super().__init__(open)
+        self._turn = asyncio.Lock()
+        # A read that outlived its wait, which the next wait takes over.
+        self._reading: Future[Frame_co | None] | None = None
+        self._position_before: str | None = None
 
     @property
     def position(self) -> str | None:
@@ -109,6 +113,10 @@ class AsyncSubscription(_Live[Subscription[Frame_co]]):
         return self
 
     async def __anext__(self) -> Frame_co:
+        async with self._turn:
+            return await self._read()
+
+    async def _read(self) -> Frame_co:
         if not self._opening.done():
             await asyncio.wrap_future(self._opening)
         if self._reading is None:
