@@ -1,6 +1,7 @@
 //! Barometer's gRPC messages, clients and server traits, generated from `barometer/v1/*.proto`.
 
 /// The package `barometer.v1`.
+#[expect(clippy::large_enum_variant, reason = "the enums are generated")]
 pub mod v1 {
     tonic::include_proto!("barometer.v1");
 }
