@@ -118,8 +118,8 @@ impl Posted {
             }
             (true, _) => (Question::default(), Source::File(self.body, self.format)),
             (false, true) => match Question::from_json(&self.body)? {
-                (question, Some(data)) if data.starts_with(b"{") || data.starts_with(b"[") => {
-                    (question, Source::File(data, Some(Format::Json)))
+                (question, Some(data)) if matches!(data.as_bytes(), [b'{' | b'[', ..]) => {
+                    (question, Source::Json(data))
                 }
                 _ => {
                     return invalid(

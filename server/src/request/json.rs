@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use barometer_engine::{Axis, GridValue};
+use barometer_tables::ValidJson;
 use bytes::Bytes;
 use serde::Deserialize;
 use serde_json::Value;
@@ -28,7 +29,7 @@ fn malformed(field: &str, detail: impl Into<String>) -> Problem {
 
 impl Question {
     /// Also returns the text of `data`, as a view of `json`.
-    pub(crate) fn from_json(json: &Bytes) -> Result<(Self, Option<Bytes>), Problem> {
+    pub(crate) fn from_json(json: &Bytes) -> Result<(Self, Option<ValidJson>), Problem> {
         if let Ok(members) = serde_json::from_slice(json) {
             return Self::from_members(members, json);
         }
@@ -40,11 +41,11 @@ impl Question {
         Self::from_members(members, &json)
     }
 
-    fn from_members(Members(members): Members, json: &Bytes) -> Result<(Self, Option<Bytes>), Problem> {
+    fn from_members(Members(members): Members, json: &Bytes) -> Result<(Self, Option<ValidJson>), Problem> {
         let (mut question, mut data) = (Self::default(), None);
         for (name, raw) in members {
             match name.as_str() {
-                "data" => data = Some(json.slice_ref(raw.get().as_bytes())),
+                "data" => data = Some(ValidJson::within(json, raw)),
                 "indicators" | "indicator" => {
                     question.indicators.extend(expressions(&name, member(&name, raw)?)?)
                 }

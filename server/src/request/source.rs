@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use barometer_engine::Bars;
-use barometer_tables::{self as tables, ArrowDecoder, Column, Format, Labels, ReadOptions, Table};
+use barometer_tables::{self as tables, ArrowDecoder, Column, Format, Labels, ReadOptions, Table, ValidJson};
 use bytes::Bytes;
 
 use super::Options;
@@ -46,6 +46,8 @@ fn is_arrow(bytes: &[u8]) -> bool {
 pub(crate) enum Source {
     /// A whole file, and the format that the caller says it has.
     File(Bytes, Option<Format>),
+    /// A table inside a JSON message.
+    Json(ValidJson),
     Columns(Vec<Column>),
     /// The header and body of each Arrow IPC message.
     Messages(Vec<(Bytes, Bytes)>),
@@ -55,6 +57,7 @@ impl Source {
     pub(crate) fn table(self, reader: &ReadOptions) -> Result<Table, tables::Error> {
         match self {
             Source::File(bytes, format) => Table::read(bytes, format, reader),
+            Source::Json(json) => Table::from_json(json, reader),
             Source::Columns(columns) => Table::from_columns(columns, reader),
             Source::Messages(messages) => {
                 let mut decoder = ArrowDecoder::new(reader);
@@ -103,6 +106,7 @@ impl Source {
             Source::File(bytes, _) if is_arrow(bytes) => bytes.len(),
             // Text is indexed cell by cell, which takes about as much again.
             Source::File(bytes, _) => memory.grow(bytes.len()).map(|()| bytes.len())?,
+            Source::Json(json) => memory.grow(json.as_bytes().len()).map(|()| json.as_bytes().len())?,
         };
         unpack(bytes, limits.max_body, memory, |max_bytes| attempt(self.clone(), max_bytes))?
     }

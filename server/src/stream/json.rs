@@ -1,6 +1,6 @@
 //! The JSON object around a table of bars or ticks.
 
-use barometer_tables::{Format, standard_json};
+use barometer_tables::{ValidJson, standard_json};
 use bytes::Bytes;
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
@@ -39,7 +39,7 @@ pub(crate) fn table(json: &Bytes, kind: Kind, member: &RawValue) -> Result<Sourc
         let detail = "a table is an object of columns, or an array of records";
         return Err(kind.blame(Problem::new(Code::InvalidData, detail)));
     }
-    Ok(Source::File(json.slice_ref(member.get().as_bytes()), Some(Format::Json)))
+    Ok(Source::Json(ValidJson::within(json, member)))
 }
 
 pub(crate) fn error(problem: &Problem) -> String {

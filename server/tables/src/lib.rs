@@ -34,7 +34,7 @@ pub use error::{Error, ErrorKind, Limit};
 pub use format::Format;
 pub use labels::Labels;
 pub use options::{DateOrder, Decimal, ReadOptions};
-pub use read::{ArrowDecoder, decompress, standard_json};
+pub use read::{ArrowDecoder, ValidJson, decompress, standard_json};
 pub use table::Table;
 pub use time::{TimeKind, Times};
 pub use warning::Warning;

@@ -4,14 +4,15 @@ use std::sync::OnceLock;
 use arrow_array::RecordBatch;
 use arrow_buffer::ScalarBuffer;
 use bytes::Bytes;
-use serde_json::value::RawValue;
 
 use crate::budget::Budget;
 use crate::error::quoted;
 use crate::names::{self, Role, Roles};
 use crate::number::{self, Notation};
 use crate::source::{Sheet, Source};
-use crate::{Column, Error, ErrorKind, Format, Labels, ReadOptions, Result, Times, Warning, read, time};
+use crate::{
+    Column, Error, ErrorKind, Format, Labels, ReadOptions, Result, Times, ValidJson, Warning, read, time,
+};
 
 /// A table of at least one row, whose columns have been told apart.
 ///
@@ -40,8 +41,8 @@ impl Table {
     }
 
     /// Reads a table that is part of a JSON message.
-    pub fn from_json(json: &RawValue, options: &ReadOptions) -> Result<Self> {
-        Self::new(read::valid_json(Bytes::copy_from_slice(json.get().as_bytes()), options)?, options)
+    pub fn from_json(json: ValidJson, options: &ReadOptions) -> Result<Self> {
+        Self::new(read::valid_json(json.0, options)?, options)
     }
 
     /// Reads batches that share a schema.

@@ -14,7 +14,7 @@ pub(crate) use self::arrays::{batches, plain_columns, plain_values, print_array,
 pub use self::compression::decompress;
 pub use self::ipc::ArrowDecoder;
 pub(crate) use self::json::read_valid as valid_json;
-pub use self::json::standard_json;
+pub use self::json::{ValidJson, standard_json};
 use crate::source::Sheet;
 use crate::{Error, ErrorKind, Format, ReadOptions, Result, names};
 

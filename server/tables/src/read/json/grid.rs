@@ -63,9 +63,10 @@ impl<'a> Builder<'a> {
     pub fn list(&mut self, array: Node, width: usize) -> Result<Vec<Span>> {
         let most = memchr::memchr_iter(b',', array.bytes()).count() + 1;
         let mut cells = Vec::with_capacity(most.min(self.options.max_rows).min(1 << 24));
-        for node in array.children() {
-            self.options.check_rows(cells.len() + 1)?;
-            cells.push(self.cell(node));
+        let mut push = |node| self.options.check_rows(cells.len() + 1).map(|()| cells.push(self.cell(node)));
+        match array.bare_elements() {
+            Some(mut elements) => elements.try_for_each(&mut push)?,
+            None => array.children().try_for_each(&mut push)?,
         }
         check_grid(cells.len(), width, usize::MAX, self.options)?;
         Ok(cells)

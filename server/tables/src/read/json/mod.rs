@@ -14,6 +14,25 @@ use crate::source::{Sheet, Source};
 use crate::text::{Dialect, Text, check_size};
 use crate::{Error, ReadOptions, Result};
 
+/// A part of a message that has already been parsed as JSON, and so need not be checked again.
+#[derive(Clone)]
+pub struct ValidJson(pub(crate) Bytes);
+
+impl ValidJson {
+    /// Shares the message's buffer.
+    ///
+    /// # Panics
+    /// If `part` is not borrowed from `message`.
+    pub fn within(message: &Bytes, part: &RawValue) -> Self {
+        Self(message.slice_ref(part.get().as_bytes()))
+    }
+
+    /// Its text.
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.0
+    }
+}
+
 /// Turns what programs write as JSON into JSON that a strict parser takes.
 ///
 /// It undoes UTF-16 and byte-order marks, makes `NaN` and `Infinity` null, and makes JSON lines an array.

@@ -63,6 +63,22 @@ impl<'a> Node<'a> {
         }
     }
 
+    /// The elements of an array that has no strings or containers in it, where only commas need finding.
+    pub fn bare_elements(self) -> Option<impl Iterator<Item = Node<'a>>> {
+        let (document, first, last) = (self.document, self.start + 1, self.end - 1);
+        let inner = &document[first..last];
+        if inner.trim_ascii().is_empty() || memchr::memchr3(b'"', b'[', b'{', inner).is_some() {
+            return None;
+        }
+        let mut next = first;
+        let ends = memchr::memchr_iter(b',', inner).map(move |at| first + at).chain([last]);
+        Some(ends.map(move |end| {
+            let text = document[std::mem::replace(&mut next, end + 1)..end].trim_ascii_start();
+            let start = end - text.len();
+            Node { document, start, end: start + text.trim_ascii_end().len() }
+        }))
+    }
+
     /// An object's keys and values.
     pub fn members(self) -> impl Iterator<Item = (Node<'a>, Node<'a>)> + Clone {
         let mut children = self.children();
