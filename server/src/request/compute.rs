@@ -1,11 +1,15 @@
 //! Several expressions over one table.
 
+use std::sync::Arc;
+
 use barometer_engine::{self as engine, Computed, Plan};
 use barometer_tables::{Column, Format, Table, Values};
 
 use super::route::Route;
 use super::source::kept_rows;
-use super::{CancelOnDrop, EncodingCost, Meta, Options, Pipeline, Series, Source, Upload, planning};
+use super::{
+    CancelOnDrop, EncodingCost, Meta, Options, Pipeline, Series, Source, Upload, planning, recent_plans,
+};
 use crate::limits::Limits;
 use crate::memory::Reservation;
 use crate::problem::{Code, Problem};
@@ -41,7 +45,7 @@ impl Options {
 /// A request that has been read and planned, and whose cost is known.
 struct Prepared {
     table: Table,
-    plan: Plan,
+    plan: Arc<Plan>,
     engine: engine::Options,
     strict: bool,
     encoding: EncodingCost,
@@ -101,8 +105,8 @@ impl Prepared {
         limits.check_expressions(indicators.len())?;
         options.refuse_sweep_options()?;
         let engine = options.engine()?;
-        let plan = |table: &Table| options.plan(&indicators, table, limits);
-        let (table, plan) = source.read(&options, limits, memory, plan, Plan::inputs)?;
+        let plan = |table: &Table| recent_plans::plan(&options, &indicators, table, limits);
+        let (table, plan) = source.read(&options, limits, memory, plan, |plan| plan.inputs())?;
 
         let keys = key_names(&table);
         if let Some(name) = plan.outputs().iter().find(|name| keys.contains(&name.as_str())) {

@@ -7,6 +7,7 @@ mod json;
 mod meta;
 mod options;
 pub(crate) mod planning;
+mod recent_plans;
 mod route;
 mod source;
 mod sweep;
