@@ -2,21 +2,28 @@
 //!
 //! Work is measured in predicted nanoseconds of one thread.
 
+use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use metrics::{Histogram, histogram};
 use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 use tokio::runtime::Handle;
-use tokio::sync::{OwnedSemaphorePermit, Semaphore, oneshot};
+use tokio::sync::oneshot;
 
 use crate::problem::Problem;
 
 /// Below this, handing work to another thread and back costs a good part of doing it.
 const INLINE_NS: f64 = 400e3;
 const SMALL_NS: f64 = 10e6;
+
+/// Below this, even a congested runtime spends less on doing a step than on handing it over.
+const TRIVIAL_NS: f64 = 5e3;
+
+/// With this many jobs waiting, a long wait is overload and not a passing stall of the machine.
+const CROWD: usize = 64;
 
 /// With this many tasks waiting, the runtime itself has become a queue, and one without a bound.
 const CONGESTED_TASKS: usize = 64;
@@ -42,6 +49,10 @@ impl Lane {
         } else {
             Lane::Large
         }
+    }
+
+    fn for_step(work: f64) -> Self {
+        if work < TRIVIAL_NS { Lane::Inline } else { Self::for_work(work) }
     }
 
     pub(crate) fn name(self) -> &'static str {
@@ -93,15 +104,16 @@ impl Workers {
         self.pool(lane).map_or(Duration::ZERO, |pool| pool.wait())
     }
 
-    /// Refuses when the lane's queue is full.
+    /// Refuses when the lane's queue is full. A request that starts inline may go on in the small lane,
+    /// so it is refused for that lane now, before reading it has cost anything.
     pub(crate) fn admit(&self, lane: Lane) -> Result<(), Problem> {
-        match self.pool(lane) {
-            Some(pool) if pool.wait() > pool.max_wait => {
-                let detail = format!("the server's queue is full ({}); try again shortly", pool.flag);
-                Err(Problem::overloaded(detail, pool.wait()))
-            }
-            _ => Ok(()),
+        let pool = self.pool(lane).unwrap_or(&self.small);
+        let wait = pool.wait();
+        if wait > pool.max_wait {
+            let detail = format!("the server's queue is full ({}); try again shortly", pool.flag);
+            return Err(Problem::overloaded(detail, wait));
         }
+        Ok(())
     }
 
     /// Runs a job in the lane that suits its size, unless that lane's queue is full.
@@ -110,7 +122,7 @@ impl Workers {
         T: Send + 'static,
         F: FnOnce() -> Result<T, Problem> + Send + 'static,
     {
-        let lane = Lane::for_work(work);
+        let lane = Lane::for_step(work);
         self.admit(lane)?;
         self.run_in(lane, work, job).await
     }
@@ -121,7 +133,7 @@ impl Workers {
         T: Send + 'static,
         F: FnOnce() -> Result<T, Problem> + Send + 'static,
     {
-        self.run_in(Lane::for_work(work), work, job).await
+        self.run_in(Lane::for_step(work), work, job).await
     }
 
     /// A job whose caller goes away before its turn never runs.
@@ -131,13 +143,14 @@ impl Workers {
         F: FnOnce() -> Result<T, Problem> + Send + 'static,
     {
         let Some(pool) = self.pool(lane) else { return contained(&self.inline_time, job) };
-        let turn = pool.turn(work).await?;
         let (sender, receiver) = oneshot::channel();
         let span = tracing::Span::current();
-        pool.threads.spawn_fifo(move || {
-            let result = span.in_scope(|| contained(&turn.place.pool.compute_time, job));
-            drop(turn);
-            let _ = sender.send(result);
+        let _ticket = pool.enqueue(work, move |turn| {
+            turn.0.pool.clone().threads.spawn_fifo(move || {
+                let result = span.in_scope(|| contained(&turn.0.pool.compute_time, job));
+                drop(turn);
+                let _ = sender.send(result);
+            });
         });
         receiver.await.map_err(Problem::internal)?
     }
@@ -149,7 +162,9 @@ impl Workers {
         F: FnOnce() -> Result<T, Problem> + Send,
     {
         let Some(pool) = self.pool(lane) else { return contained(&self.inline_time, job) };
-        let _turn = Handle::current().block_on(pool.turn(work))?;
+        let (sender, receiver) = oneshot::channel();
+        let _ticket = pool.enqueue(work, move |turn| drop(sender.send(turn)));
+        let _turn = receiver.blocking_recv().map_err(Problem::internal)?;
         let span = tracing::Span::current();
         pool.threads.install(|| span.in_scope(|| contained(&pool.compute_time, job)))
     }
@@ -171,7 +186,7 @@ fn contained<T>(time: &Histogram, job: impl FnOnce() -> Result<T, Problem>) -> R
 
 struct Pool {
     threads: ThreadPool,
-    turns: Arc<Semaphore>,
+    queue: Mutex<Queue>,
     /// The work of every job that waits or runs.
     backlog: AtomicU64,
     max_wait: Duration,
@@ -195,7 +210,7 @@ impl Pool {
         }
         Ok(Arc::new(Self {
             threads: builder.build()?,
-            turns: Arc::new(Semaphore::new(threads)),
+            queue: Mutex::new(Queue { free_turns: threads, waiting: BTreeMap::new(), tickets: 0 }),
             backlog: AtomicU64::new(0),
             max_wait,
             flag,
@@ -204,19 +219,76 @@ impl Pool {
         }))
     }
 
-    fn wait(&self) -> Duration {
-        Duration::from_nanos(self.backlog.load(Relaxed) / self.threads.current_num_threads() as u64)
+    fn queue(&self) -> MutexGuard<'_, Queue> {
+        self.queue.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    async fn turn(self: &Arc<Self>, work: f64) -> Result<Turn, Problem> {
+    /// A job that only reads a request says nothing of the work that will follow, so in a crowd the
+    /// prediction is checked against how long the oldest job has really waited.
+    fn wait(&self) -> Duration {
+        let backlog = self.backlog.load(Relaxed);
+        if backlog == 0 {
+            return Duration::ZERO;
+        }
+        let predicted = Duration::from_nanos(backlog / self.threads.current_num_threads() as u64);
+        let queue = self.queue();
+        let oldest = queue.waiting.values().next().filter(|_| queue.waiting.len() >= CROWD);
+        oldest.map_or(predicted, |oldest| predicted.max(oldest.since.elapsed()))
+    }
+
+    /// Calls `start` when the job's turn comes, on the thread that gave the turn up. Waking a task for
+    /// that would leave the pool idle for as long as the runtime is busy refusing other requests.
+    fn enqueue(self: &Arc<Self>, work: f64, start: impl FnOnce(Turn) + Send + 'static) -> Ticket<'_> {
         // Jobs share the threads, so no single one, however long, may count as a full queue.
         let most = self.max_wait.as_nanos().clamp(1_000_000, 1 << 50) as u64 / 2;
-        let place = Place { pool: self.clone(), work: (work as u64).min(most) };
+        let place = Place { pool: self.clone(), work: (work as u64).clamp(1, most) };
         self.backlog.fetch_add(place.work, Relaxed);
-        let queued = Instant::now();
-        let permit = self.turns.clone().acquire_owned().await.map_err(Problem::internal)?;
-        self.queue_time.record(queued.elapsed());
-        Ok(Turn { place, _permit: permit })
+        let job = Waiting { place, since: Instant::now(), start: Box::new(start) };
+
+        let mut queue = self.queue();
+        queue.tickets += 1;
+        let number = queue.tickets;
+        if queue.free_turns == 0 {
+            queue.waiting.insert(number, job);
+        } else {
+            queue.free_turns -= 1;
+            drop(queue);
+            job.start();
+        }
+        Ticket { pool: self, number }
+    }
+}
+
+struct Queue {
+    free_turns: usize,
+    /// By ticket, so oldest first.
+    waiting: BTreeMap<u64, Waiting>,
+    tickets: u64,
+}
+
+struct Waiting {
+    place: Place,
+    since: Instant,
+    start: Box<dyn FnOnce(Turn) + Send>,
+}
+
+impl Waiting {
+    fn start(self) {
+        self.place.pool.queue_time.record(self.since.elapsed());
+        (self.start)(Turn(self.place));
+    }
+}
+
+/// Dropping it takes a job that still waits out of the queue.
+struct Ticket<'a> {
+    pool: &'a Pool,
+    number: u64,
+}
+
+impl Drop for Ticket<'_> {
+    fn drop(&mut self) {
+        // Bound to a name, so that the job's memory is freed after the lock is.
+        let _abandoned = self.pool.queue().waiting.remove(&self.number);
     }
 }
 
@@ -232,9 +304,20 @@ impl Drop for Place {
     }
 }
 
-struct Turn {
-    place: Place,
-    _permit: OwnedSemaphorePermit,
+/// The right to one of the pool's threads. Dropping it starts the next job.
+struct Turn(Place);
+
+impl Drop for Turn {
+    fn drop(&mut self) {
+        let mut queue = self.0.pool.queue();
+        match queue.waiting.pop_first() {
+            Some((_, next)) => {
+                drop(queue);
+                next.start();
+            }
+            None => queue.free_turns += 1,
+        }
+    }
 }
 
 /// Lets the kernel prefer small requests and the network. Only on Linux is niceness per thread.
@@ -288,5 +371,41 @@ mod tests {
         assert!(running.await.unwrap());
         waiting.await.unwrap();
         assert_eq!(workers.wait(Lane::Large), Duration::ZERO);
+    }
+
+    #[tokio::test]
+    async fn a_queued_job_starts_without_its_task_being_polled() {
+        let workers = one_thread();
+        let (release, blocked) = mpsc::channel::<()>();
+        let (started, has_started) = mpsc::channel();
+        let mut running = Box::pin(workers.run(1e6, move || Ok(blocked.recv().is_ok())));
+        let mut waiting = Box::pin(workers.run(1e6, move || Ok(started.send(()).is_ok())));
+        assert!(poll!(&mut running).is_pending());
+        assert!(poll!(&mut waiting).is_pending());
+        release.send(()).unwrap();
+        has_started.recv_timeout(Duration::from_secs(60)).unwrap();
+    }
+
+    #[tokio::test]
+    async fn a_crowd_that_waits_longer_than_predicted_shuts_out_new_requests_only() {
+        let max_wait = Duration::from_millis(20);
+        let workers = Workers::new(1, MaxWait { small: max_wait, large: max_wait }).unwrap();
+        let (release, blocked) = mpsc::channel::<()>();
+        let mut running = Box::pin(workers.run_in(Lane::Small, 1.0, move || Ok(blocked.recv().is_ok())));
+        assert!(poll!(&mut running).is_pending());
+        let mut crowd =
+            Vec::from_iter((0..CROWD).map(|_| Box::pin(workers.run_in(Lane::Small, 1.0, || Ok(())))));
+        for job in &mut crowd {
+            tokio::time::sleep(max_wait / 10).await;
+            workers.admit(Lane::Small).unwrap();
+            assert!(poll!(job).is_pending());
+        }
+        assert_eq!(workers.run(0.0, || Ok(())).await.unwrap_err().code, Code::Overloaded);
+        workers.run_admitted(0.0, || Ok(())).await.unwrap();
+        workers.run(SECOND, || Ok(())).await.unwrap();
+
+        release.send(()).unwrap();
+        futures_util::future::try_join_all(crowd).await.unwrap();
+        workers.admit(Lane::Inline).unwrap();
     }
 }

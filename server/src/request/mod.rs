@@ -76,9 +76,9 @@ impl Pipeline {
         }
     }
 
-    /// A request that has already queued is not refused in that lane, or its reading would be wasted.
+    /// A request is not refused by a queue that has admitted it, or its reading would be wasted.
     fn admit_further(&self, admitted: Lane, lane: Lane) -> Result<(), Problem> {
-        if lane > admitted { self.workers.admit(lane) } else { Ok(()) }
+        if lane > admitted.max(Lane::Small) { self.workers.admit(lane) } else { Ok(()) }
     }
 }
 
