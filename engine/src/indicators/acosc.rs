@@ -1,6 +1,6 @@
 use super::ao::ao;
 use super::prelude::*;
-use crate::stages::sums::mean;
+use crate::stages::sums::Sum;
 
 pub static INDICATOR: Indicator = Indicator {
     name: "acosc",
@@ -17,16 +17,15 @@ pub static INDICATOR: Indicator = Indicator {
 
 fn build(graph: &mut Graph, args: &Args) -> Vec<Series> {
     let ao = ao(graph, args.series(), 5, 34);
-    let mean = mean(graph, ao, 5);
-    graph.map(Acceleration, [ao, mean, ao.lag(1), mean.lag(1)], []).into()
+    graph.window_beside(Sum, [ao], 5, Acceleration, [ao, ao.lag(1), ao.lag(5)], []).into()
 }
 
 struct Acceleration;
 
 impl Map<4, 0, 2> for Acceleration {
     #[inline(always)]
-    fn eval<N: Num>([ao, mean, last_ao, last_mean]: [N; 4], []: [N; 0]) -> [N; 2] {
-        let osc = ao - mean;
-        [osc, osc - (last_ao - last_mean)]
+    fn eval<N: Num>([sum, ao, last, dropped]: [N; 4], []: [N; 0]) -> [N; 2] {
+        let fifth = N::of(0.2);
+        [(-sum).mul_add(fifth, ao), (dropped - ao).mul_add(fifth, ao - last)]
     }
 }

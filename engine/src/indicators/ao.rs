@@ -1,6 +1,6 @@
 use super::prelude::*;
 use crate::stages::arithmetic::Midpoint;
-use crate::stages::sums::{Sum, sum};
+use crate::stages::sums::{compare_means, spread};
 
 pub static INDICATOR: Indicator = Indicator {
     name: "ao",
@@ -24,20 +24,14 @@ pub static INDICATOR: Indicator = Indicator {
 
 pub(super) fn ao(graph: &mut Graph, high_low: [Series; 2], short: usize, long: usize) -> Series {
     let [middle] = graph.map(Midpoint, high_low, []);
-    let short_sum = sum(graph, middle, short);
-    let shares = [long, short].map(|period| (period as f64).recip());
-    let [ao] = graph.window_beside(Sum, [middle], long, Spread, [short_sum], shares);
-    ao
+    compare_means(graph, middle, short, long, Spread)
 }
 
-/// Means that only the rounding of their sums tells apart are equal, so a flat window gives exactly zero.
 struct Spread;
 
 impl Map<2, 2, 1> for Spread {
     #[inline(always)]
-    fn eval<N: Num>([long, short]: [N; 2], [long_share, short_share]: [N; 2]) -> [N; 1] {
-        let long_mean = long * long_share;
-        let spread = short.mul_add(short_share, -long_mean);
-        [N::select(spread.abs().below(N::of(16.0 * f64::EPSILON) * long_mean.abs()), N::zero(), spread)]
+    fn eval<N: Num>(sums: [N; 2], shares: [N; 2]) -> [N; 1] {
+        [spread(sums, shares)[0]]
     }
 }

@@ -1,6 +1,7 @@
 use super::prelude::*;
 use crate::stages::arithmetic::PercentAbove;
 use crate::stages::moving_average::{self, moving_average};
+use crate::stages::sums::{compare_means, spread};
 
 pub static INDICATOR: Indicator = Indicator {
     name: "ppo",
@@ -21,7 +22,21 @@ pub static INDICATOR: Indicator = Indicator {
 };
 
 fn build(graph: &mut Graph, args: &Args) -> Vec<Series> {
-    let average = |period| moving_average(graph, args.choice("ma_type"), args.source(), args.integer(period));
-    let averages = ["fast_period", "slow_period"].map(average);
+    let (ma_type, source) = (args.choice("ma_type"), args.source());
+    let [fast, slow] = ["fast_period", "slow_period"].map(|name| args.integer(name));
+    if ma_type == "sma" {
+        return vec![compare_means(graph, source, fast, slow, PercentSpread)];
+    }
+    let averages = [fast, slow].map(|period| moving_average(graph, ma_type, source, period));
     graph.map(PercentAbove, averages, [f64::NAN]).into()
+}
+
+struct PercentSpread;
+
+impl Map<2, 2, 1> for PercentSpread {
+    #[inline(always)]
+    fn eval<N: Num>(sums: [N; 2], shares: [N; 2]) -> [N; 1] {
+        let [spread, slow] = spread(sums, shares);
+        [(N::of(100.0) * spread).div_or(slow, N::nan())]
+    }
 }

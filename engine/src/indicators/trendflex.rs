@@ -1,6 +1,6 @@
 use super::prelude::*;
 use crate::stages::line;
-use crate::stages::smoothing::settles;
+use crate::stages::smoothing::{NOTHING, settles};
 use std::f64::consts::PI;
 
 pub static INDICATOR: Indicator = Indicator {
@@ -30,8 +30,7 @@ fn build(graph: &mut Graph, args: &Args) -> Vec<Series> {
     // The sum of the steps, weighted from 1 / period for the oldest to 1 for the newest.
     let distance = line::blend(graph, step, period, (period + 1) as f64 / 2.0, 2.0 * period as f64);
     let warmup = Warmup { first: 0, seeding: 0, settles: Some(settles(POWER_KEPT, 2)) };
-    let [power] = graph.recurrence(Power, [distance], [], warmup);
-    graph.map(Normalized, [distance, power], []).into()
+    graph.recurrence(Normalized, [distance], [], warmup).into()
 }
 
 /// How much the two-pole smoother moves in a bar. Filtering the moves rather than the prices leaves no
@@ -53,23 +52,15 @@ impl Recurrence<1, 3, 4, 1> for SmootherStep {
     }
 }
 
-struct Power;
+/// The distance over the root of its recent mean square.
+struct Normalized;
 
-impl Recurrence<1, 0, 1, 1> for Power {
+impl Recurrence<1, 0, 1, 1> for Normalized {
     const NAME: &'static str = "trendflex_power";
 
     #[inline(always)]
     fn step<N: Num>([power]: &mut [N; 1], [distance]: [N; 1], []: [N; 0], _: Age<N>) -> [N; 1] {
-        *power = N::of(POWER_KEPT).mul_add(*power, N::of(0.04) * distance * distance).flushed();
-        [*power]
-    }
-}
-
-struct Normalized;
-
-impl Map<2, 0, 1> for Normalized {
-    #[inline(always)]
-    fn eval<N: Num>([distance, power]: [N; 2], []: [N; 0]) -> [N; 1] {
-        [distance.div_or(power.sqrt(), N::zero())]
+        *power = N::of(POWER_KEPT).mul_add(*power, (N::of(0.04) * distance).mul_add(distance, N::of(NOTHING)));
+        [distance / power.sqrt()]
     }
 }

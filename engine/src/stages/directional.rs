@@ -2,7 +2,7 @@
 
 use barometer_kernels::{Age, Num};
 
-use super::smoothing::Smoothing;
+use super::smoothing::{NOTHING, Smoothing};
 
 /// A bar's upward and downward movement. At most one is above zero.
 #[inline(always)]
@@ -14,19 +14,21 @@ pub fn moves<N: Num>([high, low]: [N; 2], [last_high, last_low]: [N; 2]) -> [N; 
     ]
 }
 
-/// Steps the last high and low, the two smoothed moves and DX, which it returns.
+/// Steps the last high and low, the two smoothed moves and DX, which it returns. DX is a ratio, so the
+/// moves are kept as `period` times their averages, which saves an operation on each.
 #[inline(always)]
 pub fn index<N: Num>(state: [&mut N; 5], bar: [N; 2], smoothing: Smoothing<N>, age: Age<N>) -> N {
     let [last_high, last_low, plus, minus, dx] = state;
-    let [up, down] = moves(bar, [age.at_first(bar[0], *last_high), age.at_first(bar[1], *last_low)]);
+    let rise = bar[0] - age.at_first(bar[0], *last_high);
+    let fall = age.at_first(bar[1], *last_low) - bar[1];
     [*last_high, *last_low] = bar;
-    let age = age.after(N::one());
-    *plus = smoothing.step(*plus, up, age).flushed();
-    *minus = smoothing.step(*minus, down, age).flushed();
+    let (up, down) = (rise.above(fall.max(N::zero())), fall.above(rise.max(N::zero())));
+    let keep = age.after(N::one()).during(smoothing.period, N::one(), smoothing.keep);
+    *plus = keep.mul_add(*plus, N::select(up, rise, N::of(NOTHING)));
+    *minus = keep.mul_add(*minus, N::select(down, fall, N::of(NOTHING)));
 
-    // Without a move both averages shrink alike. Holding DX keeps it exact until they underflow, and after.
-    let holds = (up + down).is_zero() & smoothing.keep.above(N::zero());
-    let fresh = N::of(100.0) * (*plus - *minus).abs().div_or(*plus + *minus, N::zero());
-    *dx = N::select(holds, *dx, fresh);
+    // Without a move both shrink alike. Holding DX keeps it exact, however far they do.
+    let changes = up | down | smoothing.keep.is_zero();
+    *dx = N::select(changes, N::of(100.0) * ((*plus - *minus).abs() / (*plus + *minus)), *dx);
     *dx
 }

@@ -2,6 +2,10 @@
 
 use barometer_kernels::{Age, Graph, Num, Recurrence, Series, Warmup};
 
+/// Stands for zero in the input of a positive average, which then never decays to a slow subnormal or to a
+/// zero divisor. Any move of a price, or its square, swallows it whole.
+pub const NOTHING: f64 = 1e-300;
+
 /// An average that starts as the mean of its first `period` values, and then keeps the share `keep`
 /// of its distance from each new one.
 #[derive(Clone, Copy)]

@@ -2,7 +2,7 @@
 
 use barometer_kernels::{Age, Filter, Fold, Graph, Identity, Map, Num, Recurrence, Series, Sizes, Warmup};
 
-use super::arithmetic::divisor;
+use super::arithmetic::{Difference, divisor};
 
 /// The sum of each of `K` series.
 pub struct Sum;
@@ -44,6 +44,23 @@ impl Map<2, 2, 1> for Mean {
     }
 }
 
+/// How far the mean of one period is above that of `base`, finished by `M`, which starts with [`spread`].
+pub fn compare_means<M: Map<2, 2, 1>>(graph: &mut Graph, source: Series, period: usize, base: usize, map: M) -> Series {
+    let sum = sum(graph, source, period);
+    let shares = [base, period].map(|period| (period as f64).recip());
+    let [result] = graph.window_beside(Sum, [source], base, map, [sum], shares);
+    result
+}
+
+/// The difference of the means, and the base mean. Means that only the rounding of their sums tells apart
+/// are equal, so a flat window gives exactly zero.
+#[inline(always)]
+pub fn spread<N: Num>([base_sum, sum]: [N; 2], [base_share, share]: [N; 2]) -> [N; 2] {
+    let base = base_sum * base_share;
+    let spread = sum.mul_add(share, -base);
+    [N::select(spread.abs().below(N::of(16.0 * f64::EPSILON) * base.abs()), N::zero(), spread), base]
+}
+
 /// The warm-up of a total since the first bar.
 pub const RUNNING: Warmup = Warmup { first: 0, seeding: 1, settles: None };
 
@@ -65,19 +82,30 @@ impl Recurrence<1, 0, 1, 1> for Total {
 }
 
 /// The mean by `weights`, which come oldest first and add up to 1.
+///
+/// It starts from the newest value and takes back each change, by the weight of all that came before it. So
+/// large weights of both signs do not cancel at the level of the price, and a flat window gives its value.
 pub fn weighted_mean(graph: &mut Graph, source: Series, weights: impl IntoIterator<Item = f64>) -> Series {
-    let [mean] = graph.filter(WeightedMean, [source], weights, [source], []);
+    let mut weights: Vec<f64> = weights.into_iter().collect();
+    weights.pop();
+    if weights.is_empty() {
+        return source;
+    }
+    let before = weights.into_iter().scan(0.0, |total, weight| {
+        *total += weight;
+        Some(*total)
+    });
+    let [fall] = graph.map(Difference, [source.lag(1), source], []);
+    let [mean] = graph.filter(WeightedMean, [fall], before, [source], []);
     mean
 }
 
-/// Weighs the distances from the newest value, so that large weights of both signs do not cancel at
-/// the level of the price, and a flat window gives its value exactly.
 struct WeightedMean;
 
 impl Filter<1, 1, 0, 1, 1> for WeightedMean {
     #[inline(always)]
-    fn tap<N: Num>([sum]: [N; 1], [past]: [N; 1], weight: N, [now]: [N; 1], []: [N; 0]) -> [N; 1] {
-        [weight.mul_add(past - now, sum)]
+    fn tap<N: Num>([sum]: [N; 1], [fall]: [N; 1], weight: N, _: [N; 1], []: [N; 0]) -> [N; 1] {
+        [weight.mul_add(fall, sum)]
     }
 
     #[inline(always)]

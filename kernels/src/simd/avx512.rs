@@ -41,6 +41,19 @@ impl Num for F64x8 {
     }
 }
 
+/// By distance, where the values that far before a register's own are, in it and the one before it.
+#[repr(align(64))]
+struct Places([[i64; 8]; 8]);
+
+static PLACES: Places = {
+    let (mut places, mut index) = ([[0; 8]; 8], 0);
+    while index < 64 {
+        places[index / 8][index % 8] = (8 + index % 8 - index / 8) as i64;
+        index += 1;
+    }
+    Places(places)
+};
+
 impl F64x8 {
     intrinsics! {
         // Transposes the 4 x 4 matrix in the low halves, and the one in the high halves.
@@ -80,10 +93,7 @@ impl Vector for F64x8 {
         // SAFETY: the caller's.
         unsafe {
             let Some(previous) = previous else { return Self::load(from.sub(back)) };
-            let places = _mm512_sub_epi64(
-                _mm512_setr_epi64(8, 9, 10, 11, 12, 13, 14, 15),
-                _mm512_set1_epi64(back as i64),
-            );
+            let places = _mm512_load_epi64(PLACES.0.get_unchecked(back).as_ptr());
             Self(_mm512_permutex2var_pd(previous.0, places, self.0))
         }
     }

@@ -63,8 +63,22 @@ where
                 };
                 let now = load_all(now.as_ptr(), at as isize);
                 let mut acc = [Four::zero(); ACC];
-                let mut tap = at as isize - (reach as isize - 1) * stride;
-                for &weight in &weights[span - reach..] {
+                let mut lags = reach;
+                // A light filter on wide registers waits for its unaligned loads, so it shuffles instead.
+                if const { Four::LANES == 32 && PAST == 1 && ACC == 1 } && stride == 1 {
+                    while lags > 0 {
+                        let group = (lags - 1) / 8 * 8;
+                        let from = past[0].add(at).sub(group);
+                        let newest = Four::load(from);
+                        while lags > group {
+                            lags -= 1;
+                            let weight = Four::of(*weights.get_unchecked(span - 1 - lags));
+                            acc = F::tap(acc, [newest.earlier(None, from, lags - group); PAST], weight, now, params);
+                        }
+                    }
+                }
+                let mut tap = at as isize - (lags as isize - 1) * stride;
+                for &weight in &weights[span - lags..] {
                     acc = F::tap(acc, load_all(past.as_ptr(), tap), Four::of(weight), now, params);
                     tap += stride;
                 }
