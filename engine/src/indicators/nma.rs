@@ -47,6 +47,8 @@ impl Map<2, 0, 1> for Distance {
 struct Interpolate;
 
 impl Filter<1, 3, 0, 1, 1> for Interpolate {
+    const STEP: usize = 8;
+
     #[inline(always)]
     fn tap<N: Num>([weighted]: [N; 1], [size]: [N; 1], weight: N, _: [N; 3], []: [N; 0]) -> [N; 1] {
         [weight.mul_add(size, weighted)]

@@ -45,7 +45,13 @@ impl Map<2, 2, 1> for Mean {
 }
 
 /// How far the mean of one period is above that of `base`, finished by `M`, which starts with [`spread`].
-pub fn compare_means<M: Map<2, 2, 1>>(graph: &mut Graph, source: Series, period: usize, base: usize, map: M) -> Series {
+pub fn compare_means<M: Map<2, 2, 1>>(
+    graph: &mut Graph,
+    source: Series,
+    period: usize,
+    base: usize,
+    map: M,
+) -> Series {
     let sum = sum(graph, source, period);
     let shares = [base, period].map(|period| (period as f64).recip());
     let [result] = graph.window_beside(Sum, [source], base, map, [sum], shares);
@@ -103,6 +109,8 @@ pub fn weighted_mean(graph: &mut Graph, source: Series, weights: impl IntoIterat
 struct WeightedMean;
 
 impl Filter<1, 1, 0, 1, 1> for WeightedMean {
+    const STEP: usize = 8;
+
     #[inline(always)]
     fn tap<N: Num>([sum]: [N; 1], [fall]: [N; 1], weight: N, _: [N; 1], []: [N; 0]) -> [N; 1] {
         [weight.mul_add(fall, sum)]

@@ -10,7 +10,7 @@ use crate::{Batch, Program, buffer};
 pub(super) const TILE: usize = 512;
 /// For a map on its own, which hands nothing on through the cache.
 pub(super) const LONG_TILE: usize = 16 << 10;
-const SHORTEST_BLOCK: usize = 16 << 10;
+const SHORTEST_BLOCK: usize = 32 << 10;
 const LONGEST_BLOCK: usize = 256 << 10;
 /// Values that block-long buffers may take together, and that a thread keeps between runs.
 const SCRATCH_BUDGET: usize = 2 << 20;
@@ -169,7 +169,7 @@ impl<'a> Layout<'a> {
             Kernel::Pure(..) => None,
         });
         let wanted =
-            if segments >= 8 { rows / segments * 16 } else { settles.max().unwrap_or(0).saturating_mul(96) };
+            if segments >= 8 { rows / segments * 16 } else { settles.max().unwrap_or(0).saturating_mul(192) };
         let buffers = self.slots.iter().filter(|slot| slot.home == Home::Block).count();
         let longest = LONGEST_BLOCK.min(SCRATCH_BUDGET / buffers.max(1)).max(TILE);
         let block = wanted.max(SHORTEST_BLOCK).min(longest);

@@ -21,8 +21,8 @@ struct Split {
 fn split(isa: Isa, job: &Job<'_>) -> Option<Split> {
     let lead = job.warmup.settles?.max(job.warmup.seeding).checked_next_multiple_of(STEPS)?;
     let mut steps = job.len.checked_sub(lead)? / isa.lanes() / STEPS;
-    // An odd number of cache lines apart, the lanes do not compete for one cache set.
-    steps -= usize::from(steps.is_multiple_of(16) && steps > 0);
+    // Lanes a power of two apart would compete for one cache set.
+    steps -= 2 * usize::from(steps.is_multiple_of(32) && steps > 0);
     let stretch = steps * STEPS;
     (2 * (lead + stretch) + 64 < job.len && isa.lanes() > 1).then_some(Split { lead, stretch })
 }

@@ -67,8 +67,8 @@ impl Vector for F64x4 {
     #[inline(always)]
     unsafe fn load_steps(lanes: *const *const f64, at: usize) -> [Self; STEPS] {
         let mut steps = [Self::zero(); STEPS];
-        for step in [0, 2, 4, 6] {
-            // SAFETY: the caller vouches for four lanes of eight bars.
+        for step in [0, 2] {
+            // SAFETY: the caller vouches for four lanes of four bars.
             unsafe {
                 let even = _mm256_loadu2_m128d((*lanes.add(2)).add(at + step), (*lanes).add(at + step));
                 let odd = _mm256_loadu2_m128d((*lanes.add(3)).add(at + step), (*lanes.add(1)).add(at + step));
@@ -81,8 +81,8 @@ impl Vector for F64x4 {
 
     #[inline(always)]
     unsafe fn store_steps(steps: &[Self; STEPS], lanes: *const *mut f64, at: usize) {
-        for step in [0, 2, 4, 6] {
-            // SAFETY: the caller vouches for four lanes of eight bars.
+        for step in [0, 2] {
+            // SAFETY: the caller vouches for four lanes of four bars.
             unsafe {
                 let even = _mm256_unpacklo_pd(steps[step].0, steps[step + 1].0);
                 let odd = _mm256_unpackhi_pd(steps[step].0, steps[step + 1].0);

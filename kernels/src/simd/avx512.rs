@@ -72,7 +72,7 @@ impl F64x8 {
     }
 }
 
-// Loading and storing by halves does a third of the transposition in the memory units.
+// Loading and storing by halves does part of the transposition in the memory units.
 impl Vector for F64x8 {
     const LANES: usize = 8;
 
@@ -100,36 +100,27 @@ impl Vector for F64x8 {
 
     #[inline(always)]
     unsafe fn load_steps(lanes: *const *const f64, at: usize) -> [Self; STEPS] {
-        let mut steps = [Self::zero(); STEPS];
-        for first in [0, 4] {
-            let mut rows = [Self::zero().0; 4];
-            for (lane, row) in rows.iter_mut().enumerate() {
-                // SAFETY: the caller vouches for eight lanes of eight bars.
-                *row = unsafe {
-                    let low = _mm256_loadu_pd((*lanes.add(lane)).add(at + first));
-                    let high = _mm256_loadu_pd((*lanes.add(lane + 4)).add(at + first));
-                    _mm512_insertf64x4::<1>(_mm512_castpd256_pd512(low), high)
-                };
-            }
-            let [a, b, c, d] = Self::transpose_halves(rows);
-            (steps[first], steps[first + 1], steps[first + 2], steps[first + 3]) =
-                (Self(a), Self(b), Self(c), Self(d));
+        let mut rows = [Self::zero().0; 4];
+        for (lane, row) in rows.iter_mut().enumerate() {
+            // SAFETY: the caller vouches for eight lanes of four bars.
+            *row = unsafe {
+                let low = _mm256_loadu_pd((*lanes.add(lane)).add(at));
+                let high = _mm256_loadu_pd((*lanes.add(lane + 4)).add(at));
+                _mm512_insertf64x4::<1>(_mm512_castpd256_pd512(low), high)
+            };
         }
-        steps
+        let [a, b, c, d] = Self::transpose_halves(rows);
+        [Self(a), Self(b), Self(c), Self(d)]
     }
 
     #[inline(always)]
     unsafe fn store_steps(steps: &[Self; STEPS], lanes: *const *mut f64, at: usize) {
-        let early = Self::transpose_halves([steps[0].0, steps[1].0, steps[2].0, steps[3].0]);
-        let late = Self::transpose_halves([steps[4].0, steps[5].0, steps[6].0, steps[7].0]);
-        for lane in 0..4 {
-            // SAFETY: the caller vouches for eight lanes of eight bars.
+        let rows = Self::transpose_halves([steps[0].0, steps[1].0, steps[2].0, steps[3].0]);
+        for (lane, &row) in rows.iter().enumerate() {
+            // SAFETY: the caller vouches for eight lanes of four bars.
             unsafe {
-                let (low, high) = ((*lanes.add(lane)).add(at), (*lanes.add(lane + 4)).add(at));
-                _mm256_storeu_pd(low, _mm512_castpd512_pd256(early[lane]));
-                _mm256_storeu_pd(low.add(4), _mm512_castpd512_pd256(late[lane]));
-                _mm256_storeu_pd(high, _mm512_extractf64x4_pd::<1>(early[lane]));
-                _mm256_storeu_pd(high.add(4), _mm512_extractf64x4_pd::<1>(late[lane]));
+                _mm256_storeu_pd((*lanes.add(lane)).add(at), _mm512_castpd512_pd256(row));
+                _mm256_storeu_pd((*lanes.add(lane + 4)).add(at), _mm512_extractf64x4_pd::<1>(row));
             }
         }
     }

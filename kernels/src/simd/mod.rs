@@ -44,7 +44,7 @@ pub(crate) use pair::Pair;
 use crate::Num;
 
 /// How many bars of each lane a recurrence transposes at a time.
-pub(crate) const STEPS: usize = 8;
+pub(crate) const STEPS: usize = 4;
 /// The most lanes that a recurrence has on any instruction set.
 pub(crate) const MAX_LANES: usize = 8;
 
@@ -69,6 +69,22 @@ pub(crate) trait Vector: Num {
     unsafe fn earlier(self, _previous: Option<Self>, from: *const f64, back: usize) -> Self {
         // SAFETY: the caller's.
         unsafe { Self::load(from.sub(back)) }
+    }
+
+    /// What is at `from`, given that `self` was loaded from eight places before it.
+    ///
+    /// # Safety
+    /// `LANES` must be at least 8, and `from` readable for that many values.
+    #[inline(always)]
+    unsafe fn eight_on(self, from: *const f64) -> Self {
+        // Registers only change their names: the copies compile away.
+        let mut values = [0.0; 40];
+        // SAFETY: no vector has more than 32 values, and the caller vouches for the last eight.
+        unsafe {
+            self.store(values.as_mut_ptr());
+            values.as_mut_ptr().add(Self::LANES).copy_from_nonoverlapping(from.add(Self::LANES).sub(8), 8);
+            Self::load(values.as_ptr().add(8))
+        }
     }
 
     /// Reads `STEPS` bars of each lane's own series, as one vector a bar.

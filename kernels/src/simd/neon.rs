@@ -65,8 +65,8 @@ impl Vector for F64x2 {
     #[inline(always)]
     unsafe fn load_steps(lanes: *const *const f64, at: usize) -> [Self; STEPS] {
         let mut steps = [Self::zero(); STEPS];
-        for step in [0, 2, 4, 6] {
-            // SAFETY: the caller vouches for two lanes of eight bars.
+        for step in [0, 2] {
+            // SAFETY: the caller vouches for two lanes of four bars.
             unsafe {
                 let (first, second) =
                     (vld1q_f64((*lanes).add(at + step)), vld1q_f64((*lanes.add(1)).add(at + step)));
@@ -79,8 +79,8 @@ impl Vector for F64x2 {
 
     #[inline(always)]
     unsafe fn store_steps(steps: &[Self; STEPS], lanes: *const *mut f64, at: usize) {
-        for step in [0, 2, 4, 6] {
-            // SAFETY: the caller vouches for two lanes of eight bars.
+        for step in [0, 2] {
+            // SAFETY: the caller vouches for two lanes of four bars.
             unsafe {
                 vst1q_f64((*lanes).add(at + step), vzip1q_f64(steps[step].0, steps[step + 1].0));
                 vst1q_f64((*lanes.add(1)).add(at + step), vzip2q_f64(steps[step].0, steps[step + 1].0));

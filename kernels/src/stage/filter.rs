@@ -18,6 +18,10 @@ pub trait Filter<const PAST: usize, const NOW: usize, const PARAMS: usize, const
     /// The one of `now`, if any, that says how many of the newest lags count at that bar. Older taps must
     /// leave the zeros in `acc` as they are, so a driver is free to skip them.
     const REACH: Option<usize> = None;
+
+    /// With 8, the oldest lag is followed by every eighth, then the second oldest by every eighth, and so on.
+    /// Vectors can then keep most of what they loaded for the last tap. Not for a filter with a `REACH`.
+    const STEP: usize = 1;
 }
 
 pub(crate) struct FilterKernel<
@@ -54,6 +58,7 @@ where
         let params = splat_all::<Four, PARAMS>(call.params);
         let weights = &call.params[PARAMS..PARAMS + span];
         let stride = call.stride as isize;
+        const { assert!(F::STEP == 1 || F::REACH.is_none()) };
         for_each_vector!(at in call.len, Four::LANES => {
             // SAFETY: `at` lies within `call.len`, and `tap` goes back no further than the span.
             unsafe {
@@ -63,24 +68,27 @@ where
                 };
                 let now = load_all(now.as_ptr(), at as isize);
                 let mut acc = [Four::zero(); ACC];
-                let mut lags = reach;
-                // A light filter on wide registers waits for its unaligned loads, so it shuffles instead.
-                if const { Four::LANES == 32 && PAST == 1 && ACC == 1 } && stride == 1 {
-                    while lags > 0 {
-                        let group = (lags - 1) / 8 * 8;
-                        let from = past[0].add(at).sub(group);
-                        let newest = Four::load(from);
-                        while lags > group {
-                            lags -= 1;
-                            let weight = Four::of(*weights.get_unchecked(span - 1 - lags));
-                            acc = F::tap(acc, [newest.earlier(None, from, lags - group); PAST], weight, now, params);
+                let oldest = at as isize - (reach as isize - 1) * stride;
+                let weights = &weights[span - reach..];
+                for first in 0..F::STEP.min(reach) {
+                    let mut tap = oldest + first as isize * stride;
+                    let mut values: [Four; PAST] = load_all(past.as_ptr(), tap);
+                    let mut index = first;
+                    loop {
+                        acc = F::tap(acc, values, Four::of(weights[index]), now, params);
+                        index += F::STEP;
+                        tap += F::STEP as isize * stride;
+                        if index >= reach {
+                            break;
+                        }
+                        if const { F::STEP == 8 && Four::LANES >= 16 } && stride == 1 {
+                            for k in 0..PAST {
+                                values[k] = values[k].eight_on(past[k].offset(tap));
+                            }
+                        } else {
+                            values = load_all(past.as_ptr(), tap);
                         }
                     }
-                }
-                let mut tap = at as isize - (lags as isize - 1) * stride;
-                for &weight in &weights[span - lags..] {
-                    acc = F::tap(acc, load_all(past.as_ptr(), tap), Four::of(weight), now, params);
-                    tap += stride;
                 }
                 store_all(F::finish(acc, now, params), outputs.as_ptr(), at);
             }

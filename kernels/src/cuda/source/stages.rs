@@ -77,7 +77,14 @@ where
             function(signature, || write("outputs", F::finish(read("acc"), read("now"), read("params"))));
         Source::new(
             name("filter", &[type_name::<F>()]),
-            &[("PAST", PAST), ("NOW", NOW), ("PARAMS", PARAMS), ("ACC", ACC), ("OUT", OUT)],
+            &[
+                ("PAST", PAST),
+                ("NOW", NOW),
+                ("STEP", F::STEP),
+                ("PARAMS", PARAMS),
+                ("ACC", ACC),
+                ("OUT", OUT),
+            ],
             &[tap, finish],
             include_str!("filter.cu"),
         )
