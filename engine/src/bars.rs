@@ -65,6 +65,24 @@ impl<'a> Bars<'a> {
         Self { times: Some(times), ..self }
     }
 
+    /// How many series there are, if they take strict turns, oldest first.
+    pub(crate) fn turns(&self, rows: usize) -> Option<usize> {
+        let count = match self.grouping {
+            Grouping::One => return None,
+            Grouping::TimeMajor(count) => count,
+            Grouping::ByRow(series) => {
+                let count = 1 + series[1..].iter().position(|&number| number == series[0])?;
+                let mut numbers = series[..count].to_vec();
+                numbers.sort_unstable();
+                (numbers.is_sorted_by(|a, b| a < b) && series[count..] == series[..rows - count])
+                    .then_some(count)?
+            }
+        };
+        let in_order =
+            |times: &[i64]| times.iter().zip(&times[count..]).all(|(earlier, later)| earlier <= later);
+        (count > 0 && rows.is_multiple_of(count) && self.times.is_none_or(in_order)).then_some(count)
+    }
+
     pub(crate) fn names(&self) -> Vec<&'a str> {
         self.columns.iter().map(|&(name, _)| name).collect()
     }

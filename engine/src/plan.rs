@@ -1,4 +1,5 @@
 mod device;
+mod matrix;
 
 use std::borrow::Cow;
 use std::collections::HashSet;
@@ -179,6 +180,9 @@ impl Plan {
         let (isa, backend) = options.backend.resolve()?;
         let context = Context::new(isa, options);
         let given = bars.select(self.inputs())?;
+        if let Some(computed) = self.compute_matrix(bars, &given, options, (context, backend))? {
+            return Ok(computed);
+        }
         let arrangement = Arrangement::new(bars, given[0].len())?;
         let arranged: Vec<Cow<'_, [f64]>> = given.iter().map(|column| arrangement.arrange(column)).collect();
         let inputs: Vec<&[f64]> = arranged.iter().map(AsRef::as_ref).collect();
@@ -231,15 +235,16 @@ impl Plan {
             let detail = format!("compute_into needs {} columns of {rows} rows each", self.outputs.len());
             return Err(Error::new(ErrorKind::LengthMismatch, detail));
         }
-        let arrangement = Arrangement::new(bars, rows)?;
-        if !arrangement.is_in_place() || options.backend == Backend::Cuda {
+        let is_plain = options.backend != Backend::Cuda && bars.turns(rows).is_none_or(|series| series == 1);
+        let arrangement = is_plain.then(|| Arrangement::new(bars, rows)).transpose()?;
+        let Some(arrangement) = arrangement.filter(Arrangement::is_in_place) else {
             let computed = self.compute(bars, options)?;
             outputs
                 .iter_mut()
                 .zip(computed.columns)
                 .for_each(|(output, column)| output.copy_from_slice(&column.values));
             return Ok(computed.warnings);
-        }
+        };
         let context = Context::new(options.backend.resolve()?.0, options);
         let mut clean = vec![false; inputs.len()];
         self.flow.run_series_into(context, &inputs, &arrangement.segments, outputs, &mut clean)?;

@@ -15,11 +15,19 @@ pub(crate) struct Context<'a> {
     pub missing: Missing,
     pub parallel: bool,
     pub cancel: Option<&'a AtomicBool>,
+    /// How many series take turns in the one segment, if that is how they lie.
+    turns: Option<usize>,
 }
 
 impl<'a> Context<'a> {
     pub fn new(isa: Isa, options: &'a Options) -> Self {
-        Self { isa, missing: options.missing, parallel: options.parallel, cancel: options.cancel.as_deref() }
+        Self {
+            isa,
+            missing: options.missing,
+            parallel: options.parallel,
+            cancel: options.cancel.as_deref(),
+            turns: None,
+        }
     }
 
     fn batch(
@@ -69,6 +77,36 @@ impl Flow {
         segments: &[Range<usize>],
         clean: &mut [bool],
     ) -> Result<Vec<Vec<f64>>, Error> {
+        self.run_owned(context, inputs, segments, clean).map_err(|_| Error::cancelled())
+    }
+
+    /// Whether [`Flow::run_matrix`] pays on series of this many bars, all of which get values.
+    pub fn suits_matrix(&self, bars: usize) -> bool {
+        self.needed() <= bars && self.groups.iter().all(|group| group.program.suits_matrix(bars))
+    }
+
+    /// Runs on `series` series that take strict turns. `None` if a gap in one of them spoils that.
+    pub fn run_matrix(
+        &self,
+        context: Context<'_>,
+        inputs: &[&[f64]],
+        series: usize,
+        clean: &mut [bool],
+    ) -> Result<Option<Vec<Vec<f64>>>, Error> {
+        let all = 0..inputs[0].len();
+        match self.run_owned(Context { turns: Some(series), ..context }, inputs, &[all], clean) {
+            Err(Stop::Cancelled) => Err(Error::cancelled()),
+            outcome => Ok(outcome.ok()),
+        }
+    }
+
+    fn run_owned(
+        &self,
+        context: Context<'_>,
+        inputs: &[&[f64]],
+        segments: &[Range<usize>],
+        clean: &mut [bool],
+    ) -> Result<Vec<Vec<f64>>, Stop> {
         let mut buffers: Vec<_> = (0..self.results).map(|_| Buffer::Owned(Vec::new())).collect();
         self.run_groups(context, inputs, segments, &mut buffers, clean)?;
         let owned = |buffer| if let Buffer::Owned(values) = buffer { values } else { Vec::new() };
@@ -91,7 +129,7 @@ impl Flow {
                 Buffer::Lent(_) => repeats.push((output.result, column)),
             }
         }
-        self.run_groups(context, inputs, segments, &mut buffers, clean)?;
+        self.run_groups(context, inputs, segments, &mut buffers, clean).map_err(|_| Error::cancelled())?;
         for (result, column) in repeats {
             column.copy_from_slice(buffers[result].values());
         }
@@ -105,7 +143,7 @@ impl Flow {
         segments: &[Range<usize>],
         buffers: &mut [Buffer<'_>],
         clean: &mut [bool],
-    ) -> Result<(), Error> {
+    ) -> Result<(), Stop> {
         let last_readers = self.last_readers();
         for (index, group) in self.groups.iter().enumerate() {
             let (earlier, own) = buffers.split_at_mut(group.first_result);
@@ -115,9 +153,7 @@ impl Flow {
             };
             let columns: Vec<_> = group.inputs.iter().map(column).collect();
             let own = &mut own[..group.program.output_count()];
-            let had_no_gap = group
-                .run(context, inputs[0].len(), &columns, segments, own)
-                .map_err(|_| Error::cancelled())?;
+            let had_no_gap = group.run(context, inputs[0].len(), &columns, segments, own)?;
             for &source in &group.inputs {
                 match source {
                     Source::Input(input) => clean[input] |= had_no_gap,
@@ -165,7 +201,7 @@ impl Flow {
 }
 
 impl Group {
-    /// Returns whether the columns are known to have no gap. Stops only if cancelled.
+    /// Returns whether the columns are known to have no gap. Only in a matrix does one stop it.
     fn run(
         &self,
         context: Context<'_>,
@@ -180,6 +216,13 @@ impl Group {
                 .map(|()| false);
         }
         let trimmed = trimmed(columns, segments);
+        if let Some(series) = context.turns {
+            if !trimmed[0].start.is_multiple_of(series) {
+                return Err(Stop::Gap);
+            }
+            let batch = context.batch(rows, columns, &trimmed, true);
+            return write(&self.program.for_matrix(series), batch, buffers).map(|()| *trimmed == *segments);
+        }
         match write(&self.program, context.batch(rows, columns, &trimmed, true), buffers) {
             Err(Stop::Gap) => {}
             outcome => return outcome.map(|()| *trimmed == *segments),

@@ -111,6 +111,49 @@ fn a_time_major_matrix_gives_each_column_its_own_values() {
     }
 }
 
+/// Enough series, without a gap, to be computed where they lie.
+#[test]
+fn a_complete_panel_gives_each_series_its_own_values() {
+    let mut random = Random(25);
+    for (backend, (count, len)) in instruction_sets().into_iter().zip([(32, 150), (37, 420), (75, 260)]) {
+        let markets: Vec<_> = (0..count).map(|_| Market::thin(random.bits(), len)).collect();
+        let mut panel = Market::default();
+        (0..len).for_each(|bar| markets.iter().for_each(|market| panel.push(market.row(bar))));
+        let series: Vec<_> = (0..count as u32).rev().cycle().take(panel.len()).collect();
+        assert_each_is_as_alone(
+            &expressions(25, 1),
+            &panel,
+            &series,
+            &options(|options| options.backend = backend),
+        );
+    }
+}
+
+#[test]
+fn a_panel_has_the_tail_filter_and_warnings_of_any_other_order() {
+    let (count, len) = (40, 60);
+    let series: Vec<_> = (0..count as u32).cycle().take(count * len).collect();
+    let plan = Plan::builder().filter("close > open").build(&["ema(5) - low"]).unwrap();
+    for (gap, tail) in [(None, 3), (None, 99), (Some(3), 99), (Some(2377), 3)] {
+        let mut panel = Market::walk(26, count * len);
+        gap.inspect(|&row| panel.0[2][row] = f64::NAN);
+        let newest = options(|options| options.tail = Some(tail));
+        let kept = plan.compute(&panel.bars().grouped_by(&series), &newest).unwrap();
+        let rows: Vec<_> = (count * len.saturating_sub(tail)..count * len)
+            .filter(|&row| panel.0[3][row] > panel.0[0][row])
+            .collect();
+        let alone = |row: usize| {
+            panel.rows((row % count..=row).step_by(count)).compute("ema(5) - low")[0][row / count]
+        };
+        assert_same_bits(
+            &[kept.columns[0].values.clone()],
+            &[rows.iter().copied().map(alone).collect()],
+            tail,
+        );
+        assert_eq!((kept.rows, kept.warnings.len()), (Some(rows), usize::from(gap == Some(2377))));
+    }
+}
+
 #[test]
 fn rows_are_computed_oldest_first_and_keep_their_order() {
     let bars = Bars::new().column("close", &[8.0, 10.0, 1.0, 40.0, 2.0]);

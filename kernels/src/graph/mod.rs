@@ -58,9 +58,9 @@ pub(crate) struct Stage {
 
 impl Stage {
     /// The greatest lag that is read of the tap at `position`.
-    pub fn reach(&self, position: usize, tap: Series) -> usize {
+    pub fn reach(&self, position: usize, tap: Series, stride: usize) -> usize {
         match self.kernel {
-            Kernel::Pure(_, shape) => tap.lag + shape.span(position) - 1,
+            Kernel::Pure(_, shape) => tap.lag + (shape.span(position) - 1) * stride,
             Kernel::Step(..) => tap.lag,
         }
     }
@@ -79,14 +79,23 @@ impl Stage {
 }
 
 /// Stages over inputs without gaps, in an order in which they can run. The first nodes are the inputs.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Graph {
     pub(crate) inputs: usize,
     pub(crate) nodes: usize,
     pub(crate) stages: Vec<Stage>,
     pub(crate) taps: Vec<Series>,
     pub(crate) params: Vec<f64>,
+    /// Places from one bar of a series to its next. Lags and first bars are counted in places.
+    pub(crate) stride: usize,
     hashes: Vec<u64>,
+}
+
+impl Default for Graph {
+    fn default() -> Self {
+        let (stages, taps, params, hashes) = Default::default();
+        Self { inputs: 0, nodes: 0, stages, taps, params, stride: 1, hashes }
+    }
 }
 
 impl Graph {
@@ -95,6 +104,7 @@ impl Graph {
         Self {
             inputs,
             nodes: inputs,
+            stride: 1,
             stages,
             hashes,
             taps: Vec::with_capacity(32),
@@ -284,7 +294,10 @@ impl Graph {
 
     /// Each node that a stage reads, with the greatest lag at which that tap is read.
     pub(crate) fn reaches<'a>(&'a self, stage: &'a Stage) -> impl Iterator<Item = (usize, usize)> + 'a {
-        self.taps_of(stage).iter().enumerate().map(|(position, &tap)| (tap.node, stage.reach(position, tap)))
+        self.taps_of(stage)
+            .iter()
+            .enumerate()
+            .map(|(position, &tap)| (tap.node, stage.reach(position, tap, self.stride)))
     }
 }
 

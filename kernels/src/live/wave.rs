@@ -80,7 +80,7 @@ impl Wiring {
         for (index, stage) in graph.stages.iter().enumerate() {
             let mut plug = Plug { taps: Vec::new(), copies: Vec::new(), state: 0 };
             for (position, &tap) in graph.taps_of(stage).iter().enumerate() {
-                let (ring, reach) = (records.ring(tap.node), stage.reach(position, tap));
+                let (ring, reach) = (records.ring(tap.node), stage.reach(position, tap, 1));
                 plug.taps.push(if reach == 0 {
                     tap.node
                 } else if reach == tap.lag {

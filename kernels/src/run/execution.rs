@@ -5,6 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::lanes::{self, Job};
 use super::layout::{Home, LONG_TILE, Layout, Slot, Step, TILE};
+use super::matrix::RowStates;
 use crate::graph::Kernel;
 use crate::live::{Record, Records};
 use crate::stage::{Call, MAX_VALUES, Shape};
@@ -27,6 +28,8 @@ pub(crate) struct Execution<'a> {
     taps: Vec<*const f64>,
     outputs: Vec<*mut f64>,
     jobs: Vec<Job<'a>>,
+    /// By stage, if the batch is a matrix.
+    row_states: Vec<RowStates>,
 }
 
 impl Execution<'_> {
@@ -54,9 +57,21 @@ impl Execution<'_> {
         let age = resumed.as_ref().map_or(0, |resumed| resumed.record.age());
         let carries = resumed.is_some() || layout.block < rows.len();
         let carried = vec![[0.0; MAX_VALUES]; if carries { program.graph.stages.len() } else { 0 }];
+        let is_matrix = program.graph.stride > 1;
+        assert!(!is_matrix || (segments.len() == 1 && resumed.is_none()));
+        let row_states = vec![RowStates::default(); if is_matrix { program.graph.stages.len() } else { 0 }];
         let (taps, outputs, jobs) = (Vec::new(), Vec::new(), Vec::new());
-        let mut run =
-            Execution { program, batch, slots: &mut layout.slots, age, carried, taps, outputs, jobs };
+        let mut run = Execution {
+            program,
+            batch,
+            slots: &mut layout.slots,
+            age,
+            carried,
+            taps,
+            outputs,
+            jobs,
+            row_states,
+        };
 
         if let Some(resumed) = &resumed {
             run.restore(resumed);
@@ -177,7 +192,8 @@ impl Execution<'_> {
             self.taps
                 .extend(taps.map(|tap| self.slots[tap.node].at(start).wrapping_sub(tap.lag).cast_const()));
             let (params, len) = (graph.params_of(stage), tile.end - start);
-            let call = Call { taps: &self.taps, params, outputs: &self.outputs, len, shape, stride: 1 };
+            let call =
+                Call { taps: &self.taps, params, outputs: &self.outputs, len, shape, stride: graph.stride };
             // SAFETY: each slot holds the tile, with the history that its readers reach; a caller's column
             // has that from `earliest` on. No stage reads the nodes that it writes.
             if unsafe { kernel.run_and_vouch(self.batch.isa, &call) } {
@@ -193,6 +209,23 @@ impl Execution<'_> {
     /// Runs stages of one recurrence over each series in the block.
     unsafe fn recurrences(&mut self, steps: &[Step<'_>], block: &Range<usize>) {
         let graph = &self.program.graph;
+        if graph.stride > 1 {
+            for &Step { stage, index, .. } in steps {
+                let origin = self.batch.segments[0].start + stage.start;
+                // SAFETY: the caller's; from its origin on, a stage's taps have values.
+                unsafe {
+                    self.row_states[index].step(
+                        self.batch.isa,
+                        graph,
+                        stage,
+                        self.slots,
+                        origin,
+                        block.clone(),
+                    )
+                };
+            }
+            return;
+        }
         let mut jobs = std::mem::take(&mut self.jobs);
         let mut goes_on = Vec::new();
         let mut code = None;

@@ -11,6 +11,8 @@ pub(super) const TILE: usize = 512;
 /// For a map on its own, which hands nothing on through the cache.
 pub(super) const LONG_TILE: usize = 16 << 10;
 const SHORTEST_BLOCK: usize = 32 << 10;
+/// A matrix has its lanes side by side, so its blocks can be short enough to stay in cache.
+const MATRIX_BLOCK: usize = 4 << 10;
 const LONGEST_BLOCK: usize = 256 << 10;
 /// Values that block-long buffers may take together, and that a thread keeps between runs.
 const SCRATCH_BUDGET: usize = 2 << 20;
@@ -129,7 +131,9 @@ impl<'a> Layout<'a> {
         for (output, column) in program.outputs.iter().zip(outputs) {
             layout.slots[output.node] = Slot { home: Home::Column, origin: column, ..unused };
         }
-        if kept.is_some() || !layout.steps.iter().all(Step::is_pure) {
+        if graph.stride > 1 {
+            layout.block = rows.len().min(MATRIX_BLOCK);
+        } else if kept.is_some() || !layout.steps.iter().all(Step::is_pure) {
             layout.block = layout.block_len(rows.len(), batch.segments.len());
         }
         layout.place(rows);

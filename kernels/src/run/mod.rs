@@ -10,6 +10,7 @@
 mod execution;
 mod lanes;
 mod layout;
+mod matrix;
 mod stretches;
 
 use std::ops::Range;
