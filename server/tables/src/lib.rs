@@ -21,6 +21,7 @@ mod labels;
 mod names;
 mod number;
 mod options;
+mod parallel;
 mod read;
 mod source;
 mod table;

@@ -1,5 +1,7 @@
 //! Cells that are still text: ranges of one shared buffer.
 
+use std::sync::Arc;
+
 use bytes::Bytes;
 
 use crate::options::check_width;
@@ -61,15 +63,26 @@ pub(crate) enum Dialect {
     Printed,
 }
 
+#[derive(Clone, Debug)]
+pub(crate) enum Spans {
+    Listed(Vec<Span>),
+    /// The starts of this column's cells and of the next one's, which follow a delimiter.
+    Between(Arc<Vec<u32>>, Arc<Vec<u32>>),
+}
+
 /// One column of cells.
 #[derive(Clone, Debug)]
 pub(crate) struct Text {
     pub buffer: Bytes,
-    pub spans: Vec<Span>,
+    pub spans: Spans,
     pub dialect: Dialect,
 }
 
 impl Text {
+    pub fn new(buffer: Bytes, spans: Vec<Span>, dialect: Dialect) -> Self {
+        Self { buffer, spans: Spans::Listed(spans), dialect }
+    }
+
     /// Cells that were made here, and not found in a file.
     pub fn of<'a>(cells: impl Iterator<Item = &'a [u8]>, dialect: Dialect) -> Self {
         let mut buffer = Vec::new();
@@ -78,28 +91,38 @@ impl Text {
             Span::new(buffer.len() - cell.len(), buffer.len())
         };
         let spans = cells.map(add).collect();
-        Self { buffer: buffer.into(), spans, dialect }
+        Self::new(buffer.into(), spans, dialect)
     }
 
     pub fn len(&self) -> usize {
-        self.spans.len()
+        match &self.spans {
+            Spans::Listed(spans) => spans.len(),
+            Spans::Between(starts, _) => starts.len(),
+        }
     }
 
-    #[inline]
+    #[inline(always)]
+    pub fn span(&self, row: usize) -> Span {
+        match &self.spans {
+            Spans::Listed(spans) => spans[row],
+            Spans::Between(starts, next) => Span { start: starts[row], end: next[row] - 1 },
+        }
+    }
+
+    #[inline(always)]
     pub fn cell(&self, row: usize) -> &[u8] {
-        trim(self.spans[row].of(&self.buffer))
+        trim(self.span(row).of(&self.buffer))
     }
 
     pub fn cells(&self) -> impl ExactSizeIterator<Item = &[u8]> + Clone {
-        let buffer = &self.buffer[..];
-        self.spans.iter().map(move |span| trim(span.of(buffer)))
+        (0..self.len()).map(|row| self.cell(row))
     }
 
     /// Whether the format itself fixes how the cell is spelt, so that no regional reading applies.
     pub fn is_literal(&self, row: usize) -> bool {
         match self.dialect {
             Dialect::Printed => true,
-            Dialect::Json => self.buffer[(self.spans[row].start as usize).saturating_sub(1)] != b'"',
+            Dialect::Json => self.buffer[(self.span(row).start as usize).saturating_sub(1)] != b'"',
             Dialect::Free | Dialect::Semicolons => false,
         }
     }

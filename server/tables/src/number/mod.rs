@@ -1,18 +1,22 @@
 //! A column as numbers.
 
+mod short;
 mod spelling;
+
+use std::sync::LazyLock;
 
 use arrow_array::cast::AsArray;
 use arrow_array::types::Float64Type;
 use arrow_array::{Array, ArrayRef};
 use arrow_buffer::ScalarBuffer;
 use arrow_schema::DataType;
+use short::Short;
 use spelling::regional;
 pub(crate) use spelling::{CURRENCY_CODES, is_nothing, is_number, plain};
 
 use crate::source::{Cells, Source};
 use crate::text::{Dialect, Text};
-use crate::{Decimal, ReadOptions, Result};
+use crate::{Decimal, ReadOptions, Result, parallel};
 
 /// How many cells of another column are searched for the decimal mark.
 const NEIGHBOUR_ROWS: usize = 2000;
@@ -36,25 +40,32 @@ pub(crate) fn read(source: &Source, neighbours: &[&Source], notation: Notation) 
         Cells::Typed(array) => return widen(array).ok_or_else(|| source.bad_type("numbers")),
         Cells::Text(text) => text,
     };
-    let decimal = match notation.decimal {
-        _ if notation.exact => None,
-        Some(given) => Some(given),
-        None => Some(decimal_mark(source, text, neighbours)?),
-    };
-    let mut values = Vec::with_capacity(text.len());
-    for (row, cell) in text.cells().enumerate() {
-        let value = match decimal {
-            Some(Decimal::Point) => plain(cell).or_else(|| regional(cell, Decimal::Point)),
-            Some(Decimal::Comma) if !text.is_literal(row) => regional(cell, Decimal::Comma),
-            _ => plain(cell),
-        };
-        values.push(match value {
-            Some(value) => value,
-            None if is_nothing(cell) => f64::NAN,
-            None => return Err(source.bad_cell(row, complaint(cell, decimal))),
-        });
+    // A column of whole numbers is never searched for its mark.
+    let decimal = LazyLock::new(|| match notation.decimal {
+        _ if notation.exact => Ok(None),
+        Some(given) => Ok(Some(given)),
+        None => decimal_mark(source, text, neighbours).map(Some),
+    });
+    let values = parallel::parse(text.len(), |row| match short::parse(&text.buffer, text.span(row)) {
+        Some(Short::Whole(value)) => Some(value),
+        Some(Short::WithPoint(value)) if matches!(*decimal, Ok(None | Some(Decimal::Point))) => Some(value),
+        _ => in_any_spelling(text, row, *decimal.as_ref().ok()?),
+    });
+    match values {
+        Ok(values) => Ok(values.into()),
+        Err(row) => Err(source.bad_cell(row, complaint(text.cell(row), decimal.clone()?))),
     }
-    Ok(values.into())
+}
+
+#[inline(never)]
+fn in_any_spelling(text: &Text, row: usize, decimal: Option<Decimal>) -> Option<f64> {
+    let cell = text.cell(row);
+    let value = match decimal {
+        Some(Decimal::Point) => plain(cell).or_else(|| regional(cell, Decimal::Point)),
+        Some(Decimal::Comma) if !text.is_literal(row) => regional(cell, Decimal::Comma),
+        _ => plain(cell),
+    };
+    value.or_else(|| is_nothing(cell).then_some(f64::NAN))
 }
 
 fn complaint(cell: &[u8], decimal: Option<Decimal>) -> &'static str {

@@ -122,7 +122,7 @@ fn gather(chunks: &[ArrayRef], dialect: Dialect, budget: Option<&Budget>) -> Res
     {
         let span = |ends: &[i32]| Span::new(ends[0] as usize, ends[1] as usize);
         let spans = strings.value_offsets().windows(2).map(span).collect();
-        return Ok(Text { buffer: strings.values().clone().into(), spans, dialect });
+        return Ok(Text::new(strings.values().clone().into(), spans, dialect));
     }
     // Dictionaries and views can repeat one long string in every row.
     let (mut size, mut rows) = (0_usize, 0);
@@ -139,7 +139,7 @@ fn gather(chunks: &[ArrayRef], dialect: Dialect, budget: Option<&Budget>) -> Res
             buffer.extend_from_slice(cell);
         });
     }
-    Ok(Text { buffer: buffer.into(), spans, dialect })
+    Ok(Text::new(buffer.into(), spans, dialect))
 }
 
 fn visit(array: &dyn Array, each: &mut impl FnMut(&[u8])) {

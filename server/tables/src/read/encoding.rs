@@ -1,12 +1,15 @@
 use bytes::Bytes;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::{Error, Result};
+use crate::{Error, Result, parallel};
 
 /// Text in UTF-8 without a byte-order mark. Text that already is so is not copied.
 pub(super) fn to_utf8(bytes: Bytes) -> Result<Bytes> {
     let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or_else(|| (unmarked(&bytes), 0));
     let body = bytes.slice(mark..);
+    if encoding == UTF_8 && is_plain_ascii(&body) {
+        return Ok(body);
+    }
     let text = if encoding != UTF_8 {
         let decoded = encoding.decode_without_bom_handling_and_without_replacement(&body);
         decoded.ok_or_else(|| Error::malformed("UTF-16", "it is cut short or damaged"))?.into_owned().into()
@@ -23,6 +26,14 @@ pub(super) fn to_utf8(bytes: Bytes) -> Result<Bytes> {
         ));
     }
     Ok(text.slice(..length))
+}
+
+/// The usual case, told in one pass.
+fn is_plain_ascii(bytes: &[u8]) -> bool {
+    // Less one, a zero has its top bit set too.
+    let is_plain =
+        |piece: &[u8]| piece.iter().fold(0, |bits, byte| bits | byte | byte.wrapping_sub(1)) < 0x80;
+    bytes.last() != Some(&0x1a) && !parallel::map(bytes.chunks(1 << 20).collect(), is_plain).contains(&false)
 }
 
 /// UTF-16 without a mark shows in the zero half of each digit and Latin letter.

@@ -13,7 +13,7 @@ use super::{DAY, SECOND, TimeKind, Times, iso, packed, scale_of};
 use crate::read::{retype, text_as_array};
 use crate::source::{Cells, Source};
 use crate::text::Text;
-use crate::{DateOrder, Error, ReadOptions, Result};
+use crate::{DateOrder, Error, ReadOptions, Result, parallel};
 
 /// Reads a column of times, or a column of dates with a column of times of day.
 pub(crate) fn read(source: &Source, clock: Option<&Source>, options: &ReadOptions) -> Result<Times> {
@@ -74,20 +74,7 @@ fn from_array(source: &Source, array: &ArrayRef, options: &ReadOptions) -> Resul
             }
             Times { ticks, scale, kind: TimeKind::default(), original: None }
         }
-        kind if kind.is_integer() => {
-            let ticks = integers(source, array)?;
-            let counts = ticks.iter().map(|&whole| Count::whole(whole));
-            match reading(source, counts.clone(), options) {
-                Reading::Epoch(SECOND) if is_dated(source) && ticks[0] < packed::BOUND.into() => {
-                    from_text(source, &*source.text()?, options)?
-                }
-                Reading::Epoch(scale) => {
-                    let kind = TimeKind { data_type: None, epoch_scale: Some(scale) };
-                    Times { ticks, scale, kind, original: None }
-                }
-                reading => from_counts(source, counts, reading, options)?,
-            }
-        }
+        kind if kind.is_integer() => from_integers(source, integers(source, array)?, options)?,
         kind if kind.is_floating() => from_text(source, &*source.text()?, options)?,
         _ => return Err(source.bad_type("times")),
     };
@@ -124,24 +111,38 @@ fn from_counts(
     Ok(Times::from_nanos(nanos, &TimeKind { data_type: None, epoch_scale }))
 }
 
-fn from_text(source: &Source, text: &Text, options: &ReadOptions) -> Result<Times> {
-    let mut counts = Vec::new();
-    if Count::parse(text.cell(0)).is_some() {
-        counts.reserve(text.len());
-        counts.extend(text.cells().map_while(Count::parse));
+fn from_integers(source: &Source, ticks: ScalarBuffer<i64>, options: &ReadOptions) -> Result<Times> {
+    let counts = ticks.iter().map(|&whole| Count::whole(whole));
+    let reading = reading(source, counts.clone(), options);
+    let Reading::Epoch(scale) = reading else { return from_counts(source, counts, reading, options) };
+    match (scale == SECOND && is_dated(source)).then(|| packed::separated(&ticks)).flatten() {
+        Some(dates) => from_text(source, &dates, options),
+        None => {
+            let kind = TimeKind { data_type: None, epoch_scale: Some(scale) };
+            Ok(Times { ticks, scale, kind, original: None })
+        }
     }
+}
+
+fn from_text(source: &Source, text: &Text, options: &ReadOptions) -> Result<Times> {
+    let integer = |row| lexical_core::parse(text.cell(row)).ok();
+    if let Some(Ok(ticks)) = integer(0).map(|_| parallel::parse(text.len(), integer)) {
+        return from_integers(source, ticks.into(), options);
+    }
+    let mut parser = iso::Parser::default();
+    let mut instant = move |row| parser.parse(text.cell(row));
+    if let Some(Ok(nanos)) = instant(0).map(|_| parallel::parse(text.len(), instant.clone())) {
+        return Ok(Times::from_nanos(nanos, &TimeKind::default()));
+    }
+    let counts: Vec<_> = text.cells().map_while(Count::parse).collect();
     if counts.len() == text.len() {
-        let reading = reading(source, counts.iter().copied(), options);
-        let may_be_packed = reading == Reading::Epoch(SECOND) && is_dated(source);
-        return match may_be_packed.then(|| packed::separated(&counts)).flatten() {
-            Some(dates) => from_text(source, &dates, options),
-            None => from_counts(source, counts.into_iter(), reading, options),
-        };
+        let counts = counts.iter().copied();
+        return from_counts(source, counts.clone(), reading(source, counts, options), options);
     }
     let mut order = options.date_order;
     let mut nanos = Vec::with_capacity(text.len());
     for (row, cell) in text.cells().enumerate() {
-        let instant = match iso::parse(cell).ok_or_else(|| spelling::parse(cell)) {
+        let instant = match instant(row).ok_or_else(|| spelling::parse(cell)) {
             Ok(instant) => Some(instant),
             Err(Some(stamp)) if stamp.form == Form::Certain => stamp.instant(DateOrder::YearFirst),
             Err(Some(_)) if options.exact => None,

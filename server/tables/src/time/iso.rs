@@ -35,15 +35,25 @@ pub(super) fn fraction(text: &[u8]) -> Option<i64> {
     Some(i64::from(value) * 10_i64.pow(9 - kept.len() as u32))
 }
 
-/// `2026-04-29`, optionally with `T09:30:00`, a fraction, and `Z` or `+02:00`.
-#[inline]
-pub(super) fn parse(cell: &[u8]) -> Option<i64> {
-    let (date, rest) = cell.split_first_chunk::<10>()?;
-    if date[4] != b'-' || date[7] != b'-' {
-        return None;
+/// Remembers the last date and its midnight, since most rows share those with the row before.
+#[derive(Clone, Default)]
+pub(super) struct Parser(Option<([u8; 10], i64)>);
+
+impl Parser {
+    /// `2026-04-29`, optionally with `T09:30:00`, a fraction, and `Z` or `+02:00`.
+    #[inline]
+    pub fn parse(&mut self, cell: &[u8]) -> Option<i64> {
+        let (date, rest) = cell.split_first_chunk()?;
+        let midnight = match &self.0 {
+            Some((last, midnight)) if last == date => *midnight,
+            _ if date[4] != b'-' || date[7] != b'-' => return None,
+            _ => {
+                let midnight = instant(digits(&date[..4])?, digits(&date[5..7])?, digits(&date[8..])?, 0)?;
+                self.0.insert((*date, midnight)).1
+            }
+        };
+        midnight.checked_add(if rest.is_empty() { 0 } else { parse_clock(rest)? })
     }
-    let time = if rest.is_empty() { 0 } else { parse_clock(rest)? };
-    instant(digits(&date[..4])?, digits(&date[5..7])?, digits(&date[8..])?, time)
 }
 
 #[inline]

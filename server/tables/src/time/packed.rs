@@ -1,23 +1,13 @@
 //! Dates whose parts are run together in other ways than `20260429`.
 
-use super::epoch::Count;
 use super::iso::instant;
 use crate::text::{Dialect, Text};
 
-/// Every such date is less than this.
-pub(super) const BOUND: u32 = 32_000_000;
-
-/// `2026`, `202604`, `260429` or `29042026` with separators put in, if every count is a date of one such form.
-pub(super) fn separated(counts: &[Count]) -> Option<Text> {
-    let numbers =
-        counts.iter().map(|count| u32::try_from(count.whole).ok().filter(|_| count.billionths == 0));
-    let numbers: Vec<u32> =
-        numbers.take_while(|number| number.is_some_and(|n| n < BOUND)).flatten().collect();
-    if numbers.len() < counts.len() {
-        return None;
-    }
+/// `2026`, `202604`, `260429` or `29042026` with separators put in, if every number is a date of one such form.
+pub(super) fn separated(numbers: &[i64]) -> Option<Text> {
     [year, month, with_full_year, with_short_year].iter().find_map(|form| {
-        let cells = numbers.iter().map(|&number| form(number)).collect::<Option<Vec<_>>>()?;
+        let cells =
+            numbers.iter().map(|&number| form(u32::try_from(number).ok()?)).collect::<Option<Vec<_>>>()?;
         Some(Text::of(cells.iter().map(String::as_bytes), Dialect::Free))
     })
 }

@@ -123,6 +123,43 @@ fn a_row_of_missing_values_is_kept() {
 }
 
 #[test]
+fn a_long_file_reads_the_same_on_any_threads_and_with_or_without_quotes() {
+    let close = |row: usize| format!("{}.{}", row * 7919 % 100_003, row % 1009);
+    let want: Vec<f64> = (0..70_000).map(|row| close(row).parse().unwrap()).collect();
+    let lines: Vec<_> = (0..want.len()).map(|row| format!("S{},{row},,{}", row % 3, close(row))).collect();
+    let file = format!("symbol,time,note,close\n{}", lines.join("\n"));
+    let late = |text: &str| file.replace("\nS0,60000,", text);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
+    let files = [
+        file.clone(),
+        file.replace('\n', "\r\n") + "\r\n\r\n",
+        late("\n\"S0\",60000,"),
+        late("\rS0,60000,"),
+        late("\nsymbol,time,note,close\nS0,60000,"),
+    ];
+    for file in files {
+        pool.install(|| {
+            let table = read(file);
+            assert!(table.numbers("close").unwrap() == want);
+            assert!(
+                table
+                    .times()
+                    .unwrap()
+                    .nanos()
+                    .iter()
+                    .zip(0..)
+                    .all(|(&nanos, row)| nanos == row * 1_000_000_000)
+            );
+        });
+    }
+    pool.install(|| {
+        refused(late("x\nS0,60000,") + "x", &["line 60001"]);
+        refused(late(",1\nS0,60000,"), &["line 60001", "5 cells"]);
+        refused(late("\nS0,60000,\nS0,60000,"), &["line 60002", "3 of 4 cells"]);
+    });
+}
+
+#[test]
 fn limits() {
     let rows = options(|options| options.max_rows = 2);
     for file in ["close\n1\n2\n3\n", r#"{"close":[1,2,3]}"#, r#"[{"c":1},{"c":2},{"c":3}]"#] {

@@ -18,6 +18,8 @@ pub(super) struct Layout {
     pub symbols: Option<Vec<String>>,
     /// The records before the first row of values.
     pub skipped: usize,
+    /// Where that row starts, if it was seen.
+    pub first_row: Option<usize>,
     pub width: usize,
     /// Whether the rows have times, so that a line without any value cannot be a bar.
     pub is_timed: bool,
@@ -35,7 +37,8 @@ impl Layout {
             Some(at) => Self::under_header(rows, at, width),
             None => Self::headerless(rows, width).ok_or_else(|| no_table(rows))?,
         };
-        Ok(Self { delimiter: sample.delimiter, ..layout })
+        let first_row = rows.get(layout.skipped).map(|row| row.offset);
+        Ok(Self { delimiter: sample.delimiter, first_row, ..layout })
     }
 
     fn headerless(rows: &[Row], usual_width: usize) -> Option<Self> {

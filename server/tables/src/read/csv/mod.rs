@@ -3,6 +3,7 @@
 mod layout;
 mod quoting;
 mod records;
+mod regular;
 mod sample;
 mod wide;
 
@@ -14,7 +15,7 @@ use records::Records;
 
 use crate::error::quoted;
 use crate::source::{Places, Sheet, Source, line_at};
-use crate::text::{Dialect, Span, Text, check_grid, check_size};
+use crate::text::{Dialect, Span, Spans, Text, check_grid, check_size};
 use crate::time::{Look, look_at_cell};
 use crate::{Error, ReadOptions, Result};
 
@@ -33,27 +34,44 @@ struct Body {
 pub(super) fn read(file: Bytes, options: &ReadOptions) -> Result<Sheet> {
     check_size(file.len() + 1)?;
     let layout = Layout::of(&file)?;
+    let dialect = if layout.delimiter == b';' { Dialect::Semicolons } else { Dialect::Free };
+    let side_by_side = (layout.symbols.as_ref())
+        .filter(|symbols| options.columns.is_empty() && wide::has_several_series(&layout.names, symbols));
+    if side_by_side.is_none()
+        && let Some(edges) = regular::split(&file, &layout, options)
+    {
+        let spans = edges.windows(2).map(|pair| Spans::Between(pair[0].clone(), pair[1].clone()));
+        let texts = spans.map(|spans| Text { buffer: file.clone(), spans, dialect });
+        return Ok(sheet(texts, &[], &Places::Lines(file.clone(), edges[0].clone()), &layout, options));
+    }
+
     let mut records = Records::new(&file, layout.delimiter);
     let mut body = Body::read(&mut records, &file, &layout, options)?;
     body.drop_footer(&records, &layout);
     let buffer = Bytes::from(records.into_output());
-    let dialect = if layout.delimiter == b';' { Dialect::Semicolons } else { Dialect::Free };
-    if let Some(symbols) = &layout.symbols
-        && options.columns.is_empty()
-        && body.short_rows.is_empty()
-        && wide::has_several_series(&layout.names, symbols)
-    {
+    if let Some(symbols) = side_by_side.filter(|_| body.short_rows.is_empty()) {
         return wide::stack(&layout.names, symbols, body, (file, buffer), dialect, options);
     }
-    let places = Places::Lines(file, Arc::new(body.starts));
-    let column = |(at, spans): (usize, Vec<Span>)| {
+    let texts = body.columns.into_iter().map(|spans| Text::new(buffer.clone(), spans, dialect));
+    Ok(sheet(texts, &body.short_rows, &Places::Lines(file, Arc::new(body.starts)), &layout, options))
+}
+
+/// Names the columns. One that a short row does not reach fails if it is needed.
+fn sheet(
+    texts: impl Iterator<Item = Text>,
+    short_rows: &[(usize, usize)],
+    places: &Places,
+    layout: &Layout,
+    options: &ReadOptions,
+) -> Sheet {
+    let column = |(at, text): (usize, Text)| {
         let name = layout.names.get(at).cloned().unwrap_or_default();
-        let mut source = match body.short_rows.iter().find(|&&(_, cells)| cells <= at) {
-            None => Source::from_text(name, Text { buffer: buffer.clone(), spans, dialect }),
+        let mut source = match short_rows.iter().find(|&&(_, cells)| cells <= at) {
+            None => Source::from_text(name, text),
             Some(&(row, cells)) => {
                 let (places, width) = (places.clone(), layout.width);
                 let column = if name.is_empty() { (at + 1).to_string() } else { quoted(&name) };
-                Source::lazy(name, spans.len(), move || {
+                Source::lazy(name, text.len(), move || {
                     let line = places.of(row);
                     Err(Error::invalid(format!(
                         "{line} has {cells} of {width} cells, and none for column {column}"
@@ -65,8 +83,8 @@ pub(super) fn read(file: Bytes, options: &ReadOptions) -> Result<Sheet> {
         source
     };
     let ignored = usize::from(layout.has_row_numbers && options.columns.is_empty());
-    let columns = body.columns.into_iter().enumerate().skip(ignored).map(column).collect();
-    Ok(Sheet { columns, headerless: layout.names.is_empty(), ..Sheet::default() })
+    let columns = texts.enumerate().skip(ignored).map(column).collect();
+    Sheet { columns, headerless: layout.names.is_empty(), ..Sheet::default() }
 }
 
 impl Body {

@@ -14,6 +14,8 @@ const MOST_ROWS: usize = 200;
 const LONGEST_NAME: usize = 60;
 
 pub(super) struct Row {
+    /// Where it starts in the file.
+    pub offset: usize,
     pub cells: Vec<String>,
     pub looks: Vec<Look>,
     /// How many different known columns the cells name.
@@ -31,7 +33,7 @@ impl Row {
         let roles =
             words.filter_map(|(cell, _)| role_of(cell)).fold(0_u32, |set, role| set | 1 << role as u32);
         let values = looks.iter().filter(|look| !matches!(look, Look::Word | Look::Nothing)).count();
-        Self { cells, looks, roles: roles.count_ones() as usize, values }
+        Self { offset: records.offset, cells, looks, roles: roles.count_ones() as usize, values }
     }
 
     pub fn is_comment(&self) -> bool {

@@ -33,7 +33,7 @@ pub(super) fn stack(
     let places = Places::Lines(file, Arc::new(body.starts.repeat(count)));
     let headings = names[..1].iter().chain(fields.names());
     let column = |(name, spans): (&String, Vec<Span>)| {
-        let mut source = Source::from_text(name.clone(), Text { buffer: buffer.clone(), spans, dialect });
+        let mut source = Source::from_text(name.clone(), Text::new(buffer.clone(), spans, dialect));
         source.places = places.clone();
         source
     };
@@ -45,6 +45,6 @@ pub(super) fn stack(
         spans.extend(std::iter::repeat_n(Span::new(text.len(), text.len() + symbol.len()), rows));
         text.extend_from_slice(symbol.as_bytes());
     }
-    let symbols = Source::from_text("symbol".to_owned(), Text { buffer: text.into(), spans, dialect });
+    let symbols = Source::from_text("symbol".to_owned(), Text::new(text.into(), spans, dialect));
     Ok(Sheet { columns, keys: vec![symbols], ..Sheet::default() })
 }

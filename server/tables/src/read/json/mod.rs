@@ -89,7 +89,7 @@ pub(crate) fn read_valid(document: Bytes, options: &ReadOptions) -> Result<Sheet
     };
     let source = |(name, spans): (String, _)| {
         let name = if name.trim().len() == name.len() { name } else { name.trim().to_owned() };
-        Source::from_text(name, Text { buffer: buffer.clone(), spans, dialect: Dialect::Json })
+        Source::from_text(name, Text::new(buffer.clone(), spans, Dialect::Json))
     };
     let keys = [("index", grid.index), ("symbol", grid.symbols)].into_iter();
     let has_symbols = grid.columns.iter().any(|(name, _)| name.eq_ignore_ascii_case("symbol"));
