@@ -83,6 +83,10 @@ impl<'a> Bars<'a> {
         (count > 0 && rows.is_multiple_of(count) && self.times.is_none_or(in_order)).then_some(count)
     }
 
+    pub(crate) fn rows(&self) -> usize {
+        self.columns.first().map_or(0, |(_, values)| values.len())
+    }
+
     pub(crate) fn names(&self) -> Vec<&'a str> {
         self.columns.iter().map(|&(name, _)| name).collect()
     }

@@ -29,6 +29,7 @@ mod indicators;
 mod live;
 mod options;
 mod plan;
+pub mod routing;
 mod stages;
 mod stream;
 mod suggest;

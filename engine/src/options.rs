@@ -57,7 +57,7 @@ impl Default for Limits {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Backend {
-    /// Whichever is fastest.
+    /// Whichever a [`Router`](crate::routing::Router) picks; without one, as [`Backend::Cpu`].
     #[default]
     Auto,
     /// The widest instruction set of this processor.

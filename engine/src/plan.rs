@@ -161,7 +161,7 @@ impl Plan {
 
     /// Roughly the nanoseconds that this many rows take on one thread.
     pub fn work(&self, rows: usize) -> f64 {
-        self.flow.work_per_row() * rows as f64
+        self.flow.effort(1, rows).cpu
     }
 
     /// Roughly the most bytes that [`Plan::compute`] holds for this many rows, its results included.

@@ -3,16 +3,30 @@
 //! The unit is roughly a nanosecond on a recent processor or card. Only the proportions matter: a cost
 //! table measures what a unit takes, for each indicator and backend.
 
+use std::iter::Sum;
+
 use crate::Program;
 use crate::graph::{Kernel, Stage};
 use crate::stage::Shape;
 
 /// Vector lanes that a recurrence can fill on the CPU.
 const LANES: f64 = 8.0;
+/// Stages this far apart are not looked at for sharing lanes and launches, which keeps the count linear.
+const NEIGHBOURS: usize = 64;
+
+const STAGE_SETUP: f64 = 100.0;
+const SERIES_SETUP: f64 = 100.0;
+const CPU_ACCESS: f64 = 0.04;
+/// A filter's taps are neighbours in the nearest cache, and four vectors share each weight.
+const CPU_FILTER_TAP: f64 = 0.05;
+const DEVICE_ACCESS: f64 = 0.01;
+const DEVICE_LAUNCH: f64 = 8e3;
+const DEVICE_STEP: f64 = 50.0;
 
 /// What a program's run takes on one CPU thread, and on a GPU.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Effort {
+    pub stages: usize,
     pub cpu: f64,
     /// The part that grows with the number of programs that share the launches.
     pub device_throughput: f64,
@@ -20,50 +34,68 @@ pub struct Effort {
     pub device_latency: f64,
 }
 
+impl Sum for Effort {
+    fn sum<I: Iterator<Item = Self>>(efforts: I) -> Self {
+        efforts.fold(Self::default(), |a, b| Self {
+            stages: a.stages + b.stages,
+            cpu: a.cpu + b.cpu,
+            device_throughput: a.device_throughput + b.device_throughput,
+            device_latency: a.device_latency + b.device_latency,
+        })
+    }
+}
+
 impl Program {
     /// For `series` series of `bars` bars each.
     pub fn effort(&self, series: usize, bars: usize) -> Effort {
         let stages = &self.graph.stages;
-        let (series, rows) = (series as f64, series as f64 * bars as f64);
-        let mut effort = Effort::default();
-        for (index, stage) in stages.iter().enumerate().filter(|(_, stage)| stage.start < bars) {
-            // Alike stages share vector lanes and launches. Looking at the neighbours keeps this linear.
-            let near = |from: usize, to: usize| {
-                stages[from..to].iter().filter(|other| other.code == stage.code).count()
-            };
-            let (from, to) = (index.saturating_sub(64), stages.len().min(index + 64));
-            let accesses = accesses(stage);
-            effort.device_throughput += 0.01 * accesses * rows;
-            let mut latency = 8e3;
-            effort.cpu += 60.0
-                + match stage.kernel {
-                    Kernel::Pure(_, Shape::Rank { span }) => (10.0 + 0.1 * span as f64) * rows,
-                    Kernel::Pure(..) => 0.04 * accesses * rows,
-                    Kernel::Step(kernel, warmup) => {
-                        let weight = kernel.state_len() as f64;
-                        let (vector_step, scalar_step) =
-                            (2.0 + 0.4 * (weight + accesses), 2.5 + 0.4 * weight);
-                        let lead = warmup.settles.unwrap_or(usize::MAX).min(bars) as f64;
-                        let side_by_side = vector_step / (series * near(from, to) as f64).min(LANES);
-                        let in_stretches = vector_step * (1.0 / LANES + lead / bars as f64);
-                        latency += 50.0 * (2.0 * lead).min(bars as f64);
-                        100.0 * series + scalar_step.min(side_by_side).min(in_stretches) * rows
-                    }
-                };
-            if near(from, index) == 0 {
-                effort.device_latency += latency;
+        let efforts = stages.iter().enumerate().map(|(index, stage)| {
+            let alike = |others: &[Stage]| others.iter().filter(|other| other.code == stage.code).count();
+            let before = alike(&stages[index.saturating_sub(NEIGHBOURS)..index]);
+            let peers = before + alike(&stages[index..stages.len().min(index + NEIGHBOURS)]);
+            let mut effort =
+                stage.effort(series as f64, bars.saturating_sub(stage.start) as f64, peers as f64);
+            if before > 0 {
+                effort.device_latency = 0.0;
             }
-        }
-        effort
+            effort
+        });
+        efforts.sum()
     }
 }
 
-/// Reads and writes of memory for each bar, a write counting double.
-fn accesses(stage: &Stage) -> f64 {
-    let past = match stage.kernel {
-        Kernel::Pure(_, Shape::Filter { spanning, span }) => (spanning * span) as f64,
-        Kernel::Pure(_, Shape::Rank { span }) => span as f64 * (span as f64).log2(),
-        _ => 0.0,
-    };
-    past + (stage.taps.len() + 2 * stage.outputs.len()) as f64
+impl Stage {
+    /// `peers` stages, this among them, have its code.
+    fn effort(&self, series: f64, bars: f64, peers: f64) -> Effort {
+        // A write counts double.
+        let accesses = (self.taps.len() + 2 * self.outputs.len()) as f64;
+        let (mut setup, mut steps) = (STAGE_SETUP, 0.0);
+        let (cpu, further_accesses) = match self.kernel {
+            Kernel::Pure(_, Shape::Rank { span }) => {
+                let span = span as f64;
+                (5.0 + 0.1 * span.min(256.0) + 0.01 * span, span * span.log2())
+            }
+            Kernel::Pure(_, Shape::Filter { spanning, span }) => {
+                let taps = (spanning * span) as f64;
+                (CPU_ACCESS * accesses + CPU_FILTER_TAP * taps, taps)
+            }
+            Kernel::Pure(..) => (CPU_ACCESS * accesses, 0.0),
+            Kernel::Step(kernel, warmup) => {
+                let state = kernel.state_len() as f64;
+                let (vector_step, scalar_step) = (1.5 + 0.4 * (state + accesses), 1.5 + 0.4 * state);
+                let lead = warmup.settles.map_or(bars, |settles| bars.min(settles as f64));
+                let side_by_side = vector_step / (series * peers).min(LANES);
+                let in_stretches = vector_step * (1.0 / LANES + lead / bars.max(1.0));
+                setup += SERIES_SETUP * series;
+                steps = bars.min(2.0 * lead);
+                (scalar_step.min(side_by_side).min(in_stretches), 0.0)
+            }
+        };
+        Effort {
+            stages: 1,
+            cpu: setup + cpu * series * bars,
+            device_throughput: DEVICE_ACCESS * (accesses + further_accesses) * series * bars,
+            device_latency: DEVICE_LAUNCH + DEVICE_STEP * steps,
+        }
+    }
 }

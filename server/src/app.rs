@@ -7,6 +7,7 @@ use metrics_exporter_prometheus::PrometheusHandle;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 
+use crate::backends::Backends;
 use crate::feeds::Feeds;
 use crate::memory::Memory;
 use crate::request::Pipeline;
@@ -21,6 +22,7 @@ pub(crate) type Failure = Box<dyn Error + Send + Sync>;
 pub(crate) struct App {
     pub(crate) settings: Settings,
     pub(crate) workers: Workers,
+    pub(crate) backends: Backends,
     pub(crate) pipeline: Pipeline,
     pub(crate) memory: Memory,
     pub(crate) streams: Streams,
@@ -40,9 +42,17 @@ impl App {
         let capacity = &settings.capacity;
         let max_wait = MaxWait { small: capacity.max_small_queue, large: capacity.max_large_queue };
         let workers = Workers::new(settings.threads.count(), max_wait)?;
+        let backends = Backends::start(settings.cost_table.as_deref(), settings.threads.count())?;
         let patience = Some(settings.timeouts.client_timeout);
         Ok(Arc::new(Self {
-            pipeline: Pipeline::new(settings.limits, workers.clone(), capacity.max_sweeps, patience),
+            pipeline: Pipeline::new(
+                settings.limits,
+                workers.clone(),
+                backends.clone(),
+                capacity.max_sweeps,
+                patience,
+            ),
+            backends,
             workers,
             memory: Memory::new(capacity.max_memory),
             streams: Streams::new(&settings.streams),

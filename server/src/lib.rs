@@ -1,6 +1,7 @@
 //! The `barometer` program: one request path under thin gRPC, Flight, HTTP and command-line adapters.
 
 mod app;
+mod backends;
 mod cli;
 mod feeds;
 mod gate;

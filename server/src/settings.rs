@@ -24,6 +24,10 @@ pub(crate) struct Settings {
     #[command(flatten)]
     pub(crate) threads: Threads,
 
+    /// What `barometer calibrate` wrote [default: calibrate briefly in the background]
+    #[arg(long, env = "BAROMETER_COST_TABLE", value_name = "FILE")]
+    pub(crate) cost_table: Option<PathBuf>,
+
     #[command(flatten)]
     pub(crate) limits: Limits,
 

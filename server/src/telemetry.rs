@@ -56,6 +56,13 @@ pub(crate) fn start_metrics() -> Result<PrometheusHandle, BuildError> {
     describe_gauge!("barometer_backlog_seconds", "Predicted wait for a thread.");
     describe_counter!("barometer_bars_total", "Input rows computed, by kind of request.");
     describe_counter!("barometer_routed_total", "Computes and sweeps, by lane and backend.");
+    describe_histogram!(
+        "barometer_predicted_seconds",
+        "The router's prediction of the engine's time, by lane."
+    );
+    describe_histogram!("barometer_actual_seconds", "The engine's time for the same requests, by lane.");
+    describe_gauge!("barometer_gpu_available", "1 if there is a GPU, and it is not resting after a failure.");
+    describe_counter!("barometer_gpu_failures_total", "Failures of work on the GPU.");
     describe_gauge!("barometer_sweeps_open", "Sweeps in progress.");
     describe_gauge!("barometer_memory_bytes", "Memory held by requests in flight.");
     describe_gauge!("barometer_memory_limit_bytes", "The most that requests in flight may hold.");

@@ -35,6 +35,8 @@ pub(crate) enum Lane {
     Small,
     /// On threads of lower priority, where one job may use them all.
     Large,
+    /// On the one thread that drives the GPU.
+    Gpu,
 }
 
 impl Lane {
@@ -60,6 +62,7 @@ impl Lane {
             Lane::Inline => "inline",
             Lane::Small => "small",
             Lane::Large => "large",
+            Lane::Gpu => "gpu",
         }
     }
 }
@@ -74,6 +77,7 @@ pub(crate) struct MaxWait {
 pub(crate) struct Workers {
     small: Arc<Pool>,
     large: Arc<Pool>,
+    gpu: Arc<Pool>,
     inline_time: Histogram,
 }
 
@@ -82,6 +86,7 @@ impl Workers {
         Ok(Self {
             small: Pool::new(Lane::Small, threads, max_wait.small, "--max-small-queue")?,
             large: Pool::new(Lane::Large, threads, max_wait.large, "--max-large-queue")?,
+            gpu: Pool::new(Lane::Gpu, 1, max_wait.large, "--max-large-queue")?,
             inline_time: histogram!("barometer_compute_seconds", "lane" => Lane::Inline.name()),
         })
     }
@@ -91,6 +96,7 @@ impl Workers {
             Lane::Inline => None,
             Lane::Small => Some(&self.small),
             Lane::Large => Some(&self.large),
+            Lane::Gpu => Some(&self.gpu),
         }
     }
 
@@ -170,7 +176,7 @@ impl Workers {
     }
 
     pub(crate) fn publish_metrics(&self) {
-        for lane in [Lane::Small, Lane::Large] {
+        for lane in [Lane::Small, Lane::Large, Lane::Gpu] {
             metrics::gauge!("barometer_backlog_seconds", "lane" => lane.name()).set(self.wait(lane));
         }
     }

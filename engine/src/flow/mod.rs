@@ -48,11 +48,6 @@ pub(crate) struct Output {
 }
 
 impl Flow {
-    /// Roughly the nanoseconds that a row takes on one thread.
-    pub fn work_per_row(&self) -> f64 {
-        self.groups.iter().map(|group| group.program.work_per_bar() + 0.1 * group.inputs.len() as f64).sum()
-    }
-
     /// The bars after which every output has a value.
     pub fn needed(&self) -> usize {
         1 + self.outputs.iter().map(|output| output.first).max().unwrap_or(0)

@@ -5,6 +5,7 @@ mod gaps;
 mod rest;
 
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use barometer_kernels::cuda::{self, Card, Device, Session, Source};
@@ -77,6 +78,11 @@ pub(crate) fn card() -> Result<&'static Card, &'static cuda::Error> {
     CARD.get_or_init(Card::find).as_ref()
 }
 
+/// The card, if it has been found already and is not resting. It never waits for the driver.
+pub(crate) fn ready_card() -> Option<&'static Card> {
+    CARD.get()?.as_ref().ok().filter(|_| lock(&REST).remaining(Instant::now()).is_none())
+}
+
 fn usable_card() -> Result<&'static Card, String> {
     let card = card().map_err(ToString::to_string)?;
     match lock(&REST).remaining(Instant::now()) {
@@ -142,6 +148,26 @@ pub(crate) fn attempt<T>(
 }
 
 impl Flow {
+    /// How many kernels its first run on the card would have to compile.
+    pub(crate) fn uncompiled(&self, card: &Card) -> usize {
+        card.uncompiled(self.groups.iter().map(|group| &group.program))
+    }
+
+    /// Compiles its kernels on another thread, unless that is busy with some others.
+    pub(crate) fn compile_in_background(&self, card: &'static Card) {
+        static COMPILING: Mutex<Option<JoinHandle<()>>> = Mutex::new(None);
+        let mut compiling = lock(&COMPILING);
+        if compiling.as_ref().is_none_or(JoinHandle::is_finished) {
+            let groups = self.groups.clone();
+            let compile = move || {
+                if let Err(error) = groups.iter().try_for_each(|group| card.compile(&group.program)) {
+                    lock(&REST).failed(Instant::now(), error.to_string());
+                }
+            };
+            *compiling = thread::Builder::new().name("nvrtc".into()).spawn(compile).ok();
+        }
+    }
+
     /// One translation unit with the kernel of each kind of stage.
     pub(crate) fn cuda_source(&self) -> String {
         let mut sources = Vec::new();

@@ -39,7 +39,7 @@ use crate::{Bars, Error, ErrorKind, Limits, Options, Warning};
 /// ```
 #[derive(Clone)]
 pub struct Sweep {
-    terms: Terms,
+    pub(crate) terms: Terms,
     statement: Statement,
     limits: Limits,
     grid: Grid,
@@ -245,15 +245,6 @@ impl Sweep {
         values.into_iter().cloned().collect()
     }
 
-    /// Roughly the nanoseconds that this many rows take on one thread, from a sample of combinations.
-    pub fn work(&self, rows: usize) -> f64 {
-        const PLANNING: f64 = 500.0;
-        let last = self.valid.len() - 1;
-        let sample = [0, last / 3, 2 * last / 3, last]
-            .map(|index| self.flow(index..index + 1).map_or(0.0, |flow| flow.work_per_row()));
-        (sample.iter().sum::<f64>() / 4.0 * rows as f64 + PLANNING) * self.valid.len() as f64
-    }
-
     /// Roughly the most bytes that a run holds, if its longest series has `longest` of the `rows`.
     pub fn memory(&self, rows: usize, longest: usize, threads: usize) -> usize {
         (run::values_held(self, longest) * threads + self.inputs().len() * (rows + longest * threads))
@@ -266,7 +257,7 @@ impl Sweep {
     }
 
     /// Some combinations as one flow, their outputs one after the other.
-    fn flow(&self, combinations: Range<usize>) -> Result<Flow, Error> {
+    pub(crate) fn flow(&self, combinations: Range<usize>) -> Result<Flow, Error> {
         let (mut flow, mut values) = (FlowBuilder::default(), Vec::new());
         for &place in &self.valid[combinations] {
             self.grid.values_at(place, &mut values);

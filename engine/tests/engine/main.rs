@@ -7,6 +7,7 @@ mod invariants;
 mod manual;
 mod many_series;
 mod reference;
+mod routing;
 mod stream;
 mod support;
 mod sweeps;

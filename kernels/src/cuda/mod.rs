@@ -53,6 +53,11 @@ impl Program {
         self.graph.stages.iter().map(|stage| stage.outputs.len()).sum()
     }
 
+    /// How many taps and parameters its launches are given.
+    pub fn cuda_words(&self) -> usize {
+        self.graph.taps.len() + self.graph.params.len()
+    }
+
     /// One stage for each kernel.
     fn distinct_stages(&self) -> impl Iterator<Item = &Stage> {
         let mut seen = HashSet::new();

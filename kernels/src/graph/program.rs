@@ -93,17 +93,4 @@ impl Program {
         let bars = 1 + self.outputs.iter().map(|output| back[output.node]).max().unwrap_or(0);
         if fading { Memory::Fading(bars) } else { Memory::Window(bars) }
     }
-
-    /// Roughly the nanoseconds that a bar takes with vector instructions.
-    pub fn work_per_bar(&self) -> f64 {
-        let work = self.graph.stages.iter().map(|stage| match stage.kernel {
-            Kernel::Pure(_, Shape::Rank { span }) => 10.0 + 0.1 * span as f64,
-            Kernel::Pure(_, Shape::Filter { spanning, span }) => {
-                0.1 * (stage.taps.len() + spanning * span) as f64
-            }
-            Kernel::Pure(..) => 0.04 * (stage.taps.len() + 2 * stage.outputs.len()) as f64,
-            Kernel::Step(kernel, _) => 0.5 + 0.2 * kernel.state_len() as f64,
-        });
-        work.sum()
-    }
 }

@@ -91,7 +91,7 @@ entry_points! {
         const CAPABILITY_MAJOR: c_int = 75;
         const CAPABILITY_MINOR: c_int = 76;
         value.set(match attribute {
-            MULTIPROCESSORS => 2,
+            MULTIPROCESSORS => device.settings.multiprocessors,
             CAPABILITY_MAJOR => device.settings.capability / 10,
             CAPABILITY_MINOR => device.settings.capability % 10,
             _ => return Err(Failure::InvalidValue),

@@ -10,6 +10,8 @@ pub struct Settings {
     pub version: i32,
     /// `capability=86` is an sm_86 card.
     pub capability: i32,
+    /// `multiprocessors=108` is as wide as an A100.
+    pub multiprocessors: i32,
     /// `memory=N` is a card of N bytes.
     pub memory: usize,
     /// `fail-allocations=2-5` refuses the second to fifth allocation. The end may be left out.
@@ -26,6 +28,7 @@ impl Settings {
             devices: 1,
             version: 12090,
             capability: 80,
+            multiprocessors: 2,
             memory: 1 << 30,
             failed_allocations: None,
             failed_launches: None,
@@ -45,6 +48,7 @@ impl Settings {
             "devices" => self.devices = value.parse().ok()?,
             "version" => self.version = value.parse().ok()?,
             "capability" => self.capability = value.parse().ok()?,
+            "multiprocessors" => self.multiprocessors = value.parse().ok()?,
             "memory" => self.memory = value.parse().ok()?,
             "fail-allocations" => self.failed_allocations = Some(range(value)?),
             "fail-launches" => self.failed_launches = Some(range(value)?),

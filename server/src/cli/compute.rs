@@ -11,6 +11,7 @@ use futures_util::TryStreamExt;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::app::Failure;
+use crate::backends::Backends;
 use crate::limits::{Limits, body_too_large};
 use crate::memory::Memory;
 use crate::request::{
@@ -110,7 +111,8 @@ impl Local {
         let bytes = self.input.bytes()?;
         let workers =
             Workers::new(self.threads.count(), MaxWait { small: Duration::MAX, large: Duration::MAX })?;
-        let pipeline = Pipeline::new(self.input.limits, workers, 1, None);
+        let pipeline =
+            Pipeline::new(self.input.limits, workers, Backends::uncalibrated(self.threads.count()), 1, None);
         // With one request, there is nobody to share memory with.
         let upload = Upload::file(&bytes, Arc::new(Memory::new(Some(usize::MAX)).account()));
         Ok((pipeline, upload, Source::File(bytes, None), self.input.options))

@@ -1,8 +1,10 @@
 //! The command line.
 
 mod bench;
+mod calibrate;
 mod compute;
 mod health;
+mod kernel;
 mod list;
 
 use std::io::{self, ErrorKind, Write};
@@ -45,6 +47,10 @@ enum Command {
     Bench(bench::Bench),
     /// Exit with 0 if a server on this machine answers
     Health(health::Health),
+    /// Measure each indicator on each backend, for `serve --cost-table`
+    Calibrate(calibrate::Calibrate),
+    /// Print the CUDA source of an expression
+    Kernel(kernel::Kernel),
     /// Print a script that completes commands and flags
     #[command(after_help = "Example:\n  source <(barometer completions bash)")]
     Completions { shell: Shell },
@@ -93,6 +99,8 @@ fn run(command: Command) -> Result<(), Failure> {
         Command::List(list) => list.run(),
         Command::Bench(bench) => bench.run(),
         Command::Health(health) => health.run(),
+        Command::Calibrate(calibrate) => calibrate.run(),
+        Command::Kernel(kernel) => kernel.run(),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "barometer", &mut script);

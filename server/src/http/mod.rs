@@ -1,5 +1,6 @@
 //! The HTTP adapter.
 
+mod backends;
 pub(crate) mod body;
 mod catalogue;
 mod compute;
@@ -25,6 +26,7 @@ pub(crate) fn routes() -> Router<Arc<App>> {
         .route("/v1/sweep", post(compute::sweep))
         .route("/v1/stream", get(crate::stream::websocket::stream))
         .merge(crate::feeds::http::routes())
+        .route("/v1/backends", get(backends::list))
         .route("/healthz", get(probes::healthz))
         .route("/readyz", get(probes::readyz))
         .route("/metrics", get(probes::prometheus))

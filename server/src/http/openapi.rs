@@ -14,7 +14,7 @@ use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityScheme};
 use utoipa::openapi::{self, Content, Ref, ResponseBuilder};
 use utoipa::{IntoResponses, Modify, OpenApi, ToSchema};
 
-use super::{catalogue, compute, probes};
+use super::{backends, catalogue, compute, probes};
 use crate::app::App;
 use crate::problem::{self, ProblemJson};
 use crate::request::{Meta, Options};
@@ -32,6 +32,7 @@ use crate::request::{Meta, Options};
         crate::feeds::http::delete,
         catalogue::list,
         catalogue::describe,
+        backends::list,
         probes::healthz,
         probes::readyz,
         probes::prometheus,

@@ -32,5 +32,6 @@ pub(super) async fn readyz(State(app): State<Arc<App>>) -> Result<&'static str, 
 pub(super) async fn prometheus(State(app): State<Arc<App>>) -> impl IntoResponse {
     app.memory.publish_metrics();
     app.workers.publish_metrics();
+    crate::backends::publish_metrics();
     ([(header::CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")], app.metrics.render())
 }

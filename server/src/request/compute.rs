@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use barometer_engine::routing::{Estimate, Router};
 use barometer_engine::{self as engine, Computed, Plan};
 use barometer_tables::{Column, Format, Table, Values};
 
 use super::route::Route;
-use super::source::kept_rows;
+use super::source::{Order, kept_rows};
 use super::{
     CancelOnDrop, EncodingCost, Meta, Options, Pipeline, Series, Source, Upload, planning, recent_plans,
 };
@@ -48,6 +49,8 @@ struct Prepared {
     plan: Arc<Plan>,
     engine: engine::Options,
     strict: bool,
+    order: Order,
+    estimate: Estimate,
     encoding: EncodingCost,
 }
 
@@ -61,15 +64,17 @@ impl Pipeline {
         encode: impl FnOnce(Vec<Column>, Meta) -> Result<T, Problem> + Send + 'static,
     ) -> Result<T, Problem> {
         let (limits, memory) = (self.limits, upload.memory.clone());
-        let prepare = move |request| Prepared::new(request, format, &limits, &memory);
+        let costs = self.backends.costs();
+        let prepare = move |request| Prepared::new(request, format, &limits, &memory, &costs.router);
         let (mut job, admitted) =
             self.prepare(&upload, decode, ComputeRequest::planning_work, prepare).await?;
 
-        let route = Route::choose(job.plan.work(job.table.rows()), job.encoding.work, &mut job.engine);
+        let route = Route::choose(&job.estimate, job.encoding.work, &self.workers, &mut job.engine);
         self.admit_further(admitted, route.lane)?;
         let cancel = CancelOnDrop::default();
         job.engine.cancel = Some(cancel.0.clone());
 
+        let (lane, work) = (route.lane, route.work);
         let run = move || {
             let (columns, meta) = job.run(route)?;
             let cells = (meta.rows * columns.len()) as u64;
@@ -82,7 +87,7 @@ impl Pipeline {
             upload.memory.shrink_to(reply_bytes);
             Ok(reply)
         };
-        self.workers.run_in(route.lane, route.work, run).await
+        self.workers.run_in(lane, work, run).await
     }
 }
 
@@ -92,6 +97,7 @@ impl Prepared {
         format: Format,
         limits: &Limits,
         memory: &Reservation,
+        router: &Router,
     ) -> Result<Self, Problem> {
         let ComputeRequest { source, mut indicators, options } = request;
         if indicators.is_empty() {
@@ -119,16 +125,28 @@ impl Prepared {
             limits.check_cells(cells, format == Format::Json)?;
         }
         memory.grow(plan.memory(table.rows()))?;
-        Ok(Self { table, plan, engine, strict: options.strict, encoding: EncodingCost::of(cells, format) })
+        let order = Order::of(&table);
+        let estimate =
+            router.estimate_plan(&plan, &Series::in_order(&table, order).bars(plan.inputs())?, &engine);
+        Ok(Self {
+            table,
+            plan,
+            engine,
+            strict: options.strict,
+            order,
+            estimate,
+            encoding: EncodingCost::of(cells, format),
+        })
     }
 
-    fn run(&self, route: Route) -> Result<(Vec<Column>, Meta), Problem> {
+    fn run(&self, mut route: Route) -> Result<(Vec<Column>, Meta), Problem> {
         let table = &self.table;
+        let bars = Series::in_order(table, self.order).bars(self.plan.inputs())?;
         let Computed { columns: results, rows, warnings, backend, .. } =
-            self.plan.compute(&Series::of(table).bars(self.plan.inputs())?, &self.engine)?;
+            route.timed(|| self.plan.compute(&bars, &self.engine))?;
         route.record("compute", table.rows(), backend);
         let kept = rows.as_ref().map_or(table.rows(), Vec::len);
-        let meta = Meta::new(table, backend, kept, &warnings).checked(self.strict)?;
+        let meta = Meta::new(table, route.meta(), backend, kept, &warnings).checked(self.strict)?;
 
         let mut columns = Vec::with_capacity(results.len() + 2);
         if let Some(symbols) = table.symbols() {

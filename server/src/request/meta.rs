@@ -8,6 +8,7 @@ use barometer_tables::Table;
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::route::RouteMeta;
 use crate::problem::{Code, Problem};
 
 /// Facts about a reply.
@@ -22,6 +23,8 @@ pub(crate) struct Meta {
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     #[schema(value_type = BTreeMap<String, String>)]
     pub(crate) columns: BTreeMap<&'static str, String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) route: Option<RouteMeta>,
 }
 
 /// Something that did not stop the request but that the caller should know.
@@ -46,13 +49,14 @@ pub(crate) struct Warning {
 impl Meta {
     pub(super) fn new(
         table: &Table,
+        route: RouteMeta,
         backend: engine::Backend,
         rows: usize,
         found: &[engine::Warning],
     ) -> Self {
         let warnings = table.warnings().iter().map(Warning::from).chain(found.iter().map(Warning::from));
         let columns = table.read_as().into_iter().collect();
-        Self { backend: backend.name(), rows, warnings: warnings.collect(), columns }
+        Self { backend: backend.name(), rows, warnings: warnings.collect(), columns, route: Some(route) }
     }
 
     /// Under the option `strict`, the first warning is the request's error.
@@ -117,6 +121,7 @@ impl From<Meta> for pb::Meta {
             rows: meta.rows as u64,
             warnings: meta.warnings.into_iter().map(Into::into).collect(),
             columns: meta.columns.into_iter().map(|(known, name)| (known.to_owned(), name)).collect(),
+            route: meta.route.map(Into::into),
         }
     }
 }

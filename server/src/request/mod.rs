@@ -28,6 +28,7 @@ pub(crate) use options::Options;
 pub(crate) use source::{Series, Source, Upload, unpack};
 pub(crate) use sweep::{Piece, SweepEncoder, SweepRequest};
 
+use crate::backends::Backends;
 use crate::limits::Limits;
 use crate::problem::Problem;
 use crate::workers::{Lane, Workers};
@@ -36,14 +37,21 @@ use crate::workers::{Lane, Workers};
 pub(crate) struct Pipeline {
     limits: Limits,
     workers: Workers,
+    backends: Backends,
     sweeps: Arc<Semaphore>,
     /// How long a sweep waits for its reader.
     patience: Option<Duration>,
 }
 
 impl Pipeline {
-    pub(crate) fn new(limits: Limits, workers: Workers, max_sweeps: u16, patience: Option<Duration>) -> Self {
-        Self { limits, workers, sweeps: Arc::new(Semaphore::new(max_sweeps.into())), patience }
+    pub(crate) fn new(
+        limits: Limits,
+        workers: Workers,
+        backends: Backends,
+        max_sweeps: u16,
+        patience: Option<Duration>,
+    ) -> Self {
+        Self { limits, workers, backends, sweeps: Arc::new(Semaphore::new(max_sweeps.into())), patience }
     }
 
     /// Admits a request by the cost of reading it, which is all that is known so far, then reads and

@@ -134,6 +134,20 @@ pub(crate) fn unpack<T>(
     Ok(result?)
 }
 
+/// The outcome of a pass over a table's times.
+#[derive(Clone, Copy)]
+pub(super) struct Order {
+    oldest_first: bool,
+}
+
+impl Order {
+    pub(super) fn of(table: &Table) -> Self {
+        Self {
+            oldest_first: table.times().is_none_or(|times| is_oldest_first(times.ticks(), table.symbols())),
+        }
+    }
+}
+
 /// A table, and how its rows make up series.
 pub(crate) struct Series<'a> {
     table: &'a Table,
@@ -142,11 +156,15 @@ pub(crate) struct Series<'a> {
 
 impl<'a> Series<'a> {
     pub(crate) fn of(table: &'a Table) -> Self {
+        Self::in_order(table, Order::of(table))
+    }
+
+    pub(super) fn in_order(table: &'a Table, order: Order) -> Self {
         let mut layout = Bars::new();
         if let Some(symbols) = table.symbols() {
             layout = layout.grouped_by(symbols.ids());
         }
-        if let Some(times) = table.times().filter(|times| !is_oldest_first(times.ticks(), table.symbols())) {
+        if let Some(times) = table.times().filter(|_| !order.oldest_first) {
             layout = layout.ordered_by(times.ticks());
         }
         Self { table, layout }

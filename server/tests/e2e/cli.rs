@@ -12,6 +12,12 @@ fn text(status: i32, arguments: &[&str], input: &str) -> (String, String) {
     (String::from_utf8(output.stdout).unwrap(), stderr)
 }
 
+/// Up to the measured times that end a JSON reply.
+fn untimed(reply: &[u8]) -> &[u8] {
+    let key = b",\"route\":";
+    &reply[..reply.windows(key.len()).position(|bytes| bytes == key).unwrap_or(reply.len())]
+}
+
 #[tokio::test]
 async fn the_output_is_the_servers_byte_for_byte() {
     let server = Server::start(&[]);
@@ -29,7 +35,7 @@ async fn the_output_is_the_servers_byte_for_byte() {
             let sample = std::fs::read(SAMPLE).unwrap();
             let reply = server.send("POST", &format!("/v1/{path}"), &[("accept", accept)], sample).await;
             assert!(
-                reply.status == 200 && printed.stdout == reply.body,
+                reply.status == 200 && untimed(&printed.stdout) == untimed(&reply.body),
                 "{command} as {format}: {printed:?}"
             );
         }

@@ -53,7 +53,11 @@ pub struct Server {
 impl Server {
     /// Returns once the server listens. Without `--listen`, it picks a free port.
     pub fn start(flags: &[&str]) -> Self {
-        let mut command = barometer();
+        Self::start_from(barometer(), flags)
+    }
+
+    /// For a [`barometer`] with an environment of its own.
+    pub fn start_from(mut command: Command, flags: &[&str]) -> Self {
         command.arg("serve").args(flags).env("BAROMETER_LISTEN", "127.0.0.1:0");
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
 

@@ -1,5 +1,6 @@
 //! End-to-end tests of the real binary.
 
+mod backends;
 mod calls;
 mod cli;
 mod grpc;

@@ -3,17 +3,20 @@
 use std::ops::Range;
 
 use barometer_kernels::Isa;
-use barometer_kernels::cuda::Device;
+use barometer_kernels::cuda::{self, Device};
 
 use super::{MOST_COMBINATIONS, MOST_TASK_VALUES, SweepRow, SweepRun, Task};
 use crate::arrangement::newest;
+use crate::flow::Flow;
 use crate::gpu::{self, Stop, Tile};
-use crate::{Backend, Error, Options, Statistic};
+use crate::{Backend, Error, Limit, Options, Statistic};
 
 /// Bars times combinations in a task, so that other requests get their turn on the device.
 const MOST_CELLS: usize = 256 << 20;
 /// Rows of the result in a task.
 const MOST_ROWS: usize = 16 << 10;
+/// Taps and parameters in a task's plans.
+const MOST_WORDS: usize = 8 << 20;
 
 /// The instruction set for the host's share of the work, and the backend that is tried first.
 pub(super) fn starting_backend(options: &Options) -> Result<(Isa, Backend), Error> {
@@ -77,13 +80,25 @@ impl SweepRun<'_> {
         Task { segments: segment..segment + 1 + more, combinations: 0..all }
     }
 
+    /// Combinations that are too large to plan together count as too large for the device.
+    fn flows(&self, combinations: Range<usize>) -> Result<Vec<Flow>, Stop> {
+        let (mut flows, mut words) = (Vec::new(), 0);
+        for from in combinations.clone().step_by(MOST_COMBINATIONS) {
+            let flow = match self.sweep.flow(from..combinations.end.min(from + MOST_COMBINATIONS)) {
+                Err(error) if error.limit() == Some(Limit::PlanSize) && combinations.len() > 1 => None,
+                flow => Some(flow?),
+            };
+            let flow = flow.filter(|_| words < MOST_WORDS).ok_or(cuda::Error::OutOfMemory)?;
+            words += flow.groups.iter().map(|group| group.program.cuda_words()).sum::<usize>();
+            flows.push(flow);
+        }
+        Ok(flows)
+    }
+
     /// Returns the rows, and the most bars that one of them needs.
     fn perform_on(&self, device: &mut Device<'_>, task: &Task) -> Result<(Vec<SweepRow>, usize), Stop> {
         let Range { start, end } = task.combinations;
-        let flows = (start..end)
-            .step_by(MOST_COMBINATIONS)
-            .map(|from| self.sweep.flow(from..end.min(from + MOST_COMBINATIONS)));
-        let flows = flows.collect::<Result<Vec<_>, _>>()?;
+        let flows = self.flows(start..end)?;
         let needed = flows.iter().map(|flow| flow.needed()).max().unwrap_or(1);
         let inputs: Vec<&[f64]> = self.inputs.iter().map(AsRef::as_ref).collect();
         let segments = &self.arrangement.segments[task.segments.clone()];

@@ -109,8 +109,10 @@ impl Card {
             return Ok(image.clone());
         }
         let source = (code.source)();
-        let image =
-            Image { name: source.name().to_owned(), bytes: self.compiler.compile(&source, self.target)? };
+        let image = Image {
+            name: source.name().to_owned(),
+            bytes: self.compiler.compile(source.name(), &source.to_string(), self.target)?,
+        };
         Ok(self.images().entry(code.id).or_insert(Arc::new(image)).clone())
     }
 }

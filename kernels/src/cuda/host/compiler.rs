@@ -5,7 +5,6 @@ use std::ffi::{CString, c_char};
 use cudarc::nvrtc::result::{self, NvrtcError};
 use cudarc::nvrtc::sys;
 
-use crate::cuda::Source;
 use crate::cuda::error::{Error, Version};
 
 const FUNCTIONS: [&str; 12] = [
@@ -66,8 +65,8 @@ impl Compiler {
     }
 
     /// The PTX that a card of this compute capability would be given.
-    pub fn ptx(&self, source: &Source, capability: u32) -> Result<String, Error> {
-        let image = self.compile(source, Target::Ptx(capability))?;
+    pub fn ptx(&self, name: &str, source: &str, capability: u32) -> Result<String, Error> {
+        let image = self.compile(name, source, Target::Ptx(capability))?;
         Ok(String::from_utf8_lossy(&image).trim_end_matches('\0').to_owned())
     }
 
@@ -87,7 +86,7 @@ impl Compiler {
         }
     }
 
-    pub(super) fn compile(&self, source: &Source, target: Target) -> Result<Vec<u8>, Error> {
+    pub(super) fn compile(&self, name: &str, source: &str, target: Target) -> Result<Vec<u8>, Error> {
         let architecture = match target {
             Target::Ptx(capability) => format!("--gpu-architecture=compute_{capability}"),
             Target::Cubin(capability) => format!("--gpu-architecture=sm_{capability}"),
@@ -97,8 +96,8 @@ impl Compiler {
         if self.version >= HAS_MINIMAL {
             options.push("--minimal");
         }
-        let refused = |log: String| Error::Compile { kernel: source.name().to_owned(), log };
-        let text = CString::new(source.to_string()).expect("generated source holds no zero byte");
+        let refused = |log: String| Error::Compile { kernel: name.to_owned(), log };
+        let text = CString::new(source).expect("generated source holds no zero byte");
         let program =
             Program(result::create_program(&text, None).map_err(|error| refused(error.to_string()))?);
         // SAFETY: the program is alive, and so is its text.

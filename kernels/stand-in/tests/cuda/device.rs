@@ -4,9 +4,19 @@ use std::ops::Range;
 
 use barometer_kernels::cuda::{Card, Job, Session};
 use barometer_kernels::{Age, Batch, Graph, Isa, Map, Num, Program, Recurrence, Summary, Warmup};
+use cuda_stand_in::rig::Setup::AnyCard;
 
-use crate::data::{assert_same_bits, noise, walk};
-use crate::rig::{Setup::AnyCard, cuda_test};
+use crate::isolation::isolated;
+use crate::support::{Market, Random, assert_same_bits};
+
+fn noise(seed: u64) -> impl Iterator<Item = f64> {
+    let mut random = Random(seed);
+    std::iter::repeat_with(move || random.unit())
+}
+
+fn walk(seed: u64, rows: usize) -> Vec<f64> {
+    Market::walk(seed, rows).0[3].clone()
+}
 
 fn session() -> Session {
     Session::open(&Card::find().unwrap()).unwrap()
@@ -23,10 +33,7 @@ fn check(session: &mut Session, program: &Program, input: &[f64], segments: &[Ra
     let outputs = device.run(vec![job]).unwrap().remove(0);
     let all = device.packing(std::slice::from_ref(&(0..rows))).unwrap();
     let actual = device.read(&outputs, &all, false).unwrap();
-    assert_eq!(actual.len(), expected.len());
-    for (actual, expected) in actual.iter().zip(&expected) {
-        assert_same_bits(actual, expected, what);
-    }
+    assert_same_bits(&actual, &expected, what);
 }
 
 /// Series of many lengths, with rows between them that belong to none.
@@ -43,9 +50,10 @@ impl Recurrence<1, 1, 1, 1> for Average {
     }
 }
 
-cuda_test!(
-    AnyCard,
-    fn a_wrong_guess_at_a_stretch_is_mended() {
+#[test]
+#[ignore = "needs NVRTC"]
+fn a_wrong_guess_at_a_stretch_is_mended() {
+    isolated(AnyCard, || {
         let mut session = session();
         let mut halted = walk(1, 3000);
         halted[700..2000].fill(101.37);
@@ -73,12 +81,13 @@ cuda_test!(
                 }
             }
         }
-    }
-);
+    });
+}
 
-cuda_test!(
-    AnyCard,
-    fn quantiles_agree_on_ties_trends_and_signed_zeros() {
+#[test]
+#[ignore = "needs NVRTC"]
+fn quantiles_agree_on_ties_trends_and_signed_zeros() {
+    isolated(AnyCard, || {
         let mut input: Vec<_> =
             noise(3).take(150).map(|x| [-1.5, -0.0, 0.0, 2.0, 1e300][(x * 5.0) as usize]).collect();
         input.extend((0..150).map(|row| f64::from(75 - row).abs()).chain(walk(4, 100)));
@@ -86,8 +95,8 @@ cuda_test!(
         let cases = [(1, 0.5), (2, 0.5), (9, 0.5), (30, 0.5), (30, 0.0), (30, 1.0), (61, 0.9), (500, 0.5)];
         let outputs = cases.map(|(period, quantile)| graph.quantile(graph.input(0), period, quantile));
         check(&mut session(), &graph.finish(outputs.into()), &input, &[0..170, 170..400], "quantiles");
-    }
-);
+    });
+}
 
 struct EveryOperation;
 
@@ -108,9 +117,10 @@ impl Map<2, 0, 8> for EveryOperation {
     }
 }
 
-cuda_test!(
-    AnyCard,
-    fn every_operation_gives_the_bits_of_the_cpu() {
+#[test]
+#[ignore = "needs NVRTC"]
+fn every_operation_gives_the_bits_of_the_cpu() {
+    isolated(AnyCard, || {
         let edges = [0.0, -0.0, 1.0, -1.0, 0.1, 3.0, 5e-324, -1e-310, 1e-8, 1e9, -740.0, 709.9, f64::MAX];
         let pairs = edges.iter().flat_map(|&a| edges.map(|b| [a, b])).flatten();
         let input: Vec<_> = pairs.chain(noise(5).take(300).map(|x| x * 20.0 - 10.0)).collect();
@@ -123,12 +133,13 @@ cuda_test!(
             std::slice::from_ref(&(0..input.len())),
             "map",
         );
-    }
-);
+    });
+}
 
-cuda_test!(
-    AnyCard,
-    fn summaries_keep_the_order_of_the_cpu() {
+#[test]
+#[ignore = "needs NVRTC"]
+fn summaries_keep_the_order_of_the_cpu() {
+    isolated(AnyCard, || {
         let mut gappy = walk(6, 3000);
         for (value, chance) in gappy.iter_mut().zip(noise(7)) {
             *value = if chance < 0.2 {
@@ -154,14 +165,15 @@ cuda_test!(
             let each = inputs
                 .iter()
                 .flat_map(|input| RAGGED.map(|range| Summary::of(Isa::SCALAR, &input[range], with_std)));
-            assert_same_bits(&actual, &each.flat_map(fields).collect::<Vec<_>>(), "summaries");
+            assert_same_bits(&[actual], &[each.flat_map(fields).collect()], "summaries");
         }
-    }
-);
+    });
+}
 
-cuda_test!(
-    AnyCard,
-    fn gaps_are_found_closed_and_put_back() {
+#[test]
+#[ignore = "needs NVRTC"]
+fn gaps_are_found_closed_and_put_back() {
+    isolated(AnyCard, || {
         let alternating: Vec<_> =
             (0..301).map(|row| if row % 2 == 0 { f64::from(row) } else { f64::NAN }).collect();
         let mut session = session();
@@ -176,19 +188,20 @@ cuda_test!(
             (device.packing(&runs[0]).unwrap(), device.unpacking(&runs[0], 301).unwrap());
         let closed = device.rearrange(&[(&columns[0], &packing)]).unwrap();
         assert_eq!(closed[0].rows(), 151);
-        assert_same_bits(&device.read(&closed, &unpacking, false).unwrap()[0], &alternating, "put back");
-    }
-);
+        assert_same_bits(&device.read(&closed, &unpacking, false).unwrap(), &[alternating], "put back");
+    });
+}
 
-cuda_test!(
-    AnyCard,
-    fn copies_longer_than_the_pinned_buffers_arrive_whole() {
+#[test]
+#[ignore = "needs NVRTC"]
+fn copies_longer_than_the_pinned_buffers_arrive_whole() {
+    isolated(AnyCard, || {
         let rows = 1_100_003;
         let input: Vec<_> = noise(9).take(rows).collect();
         let mut session = session();
         let mut device = session.device().unwrap();
         let columns = [device.upload(&input).unwrap()];
         let all = device.packing(std::slice::from_ref(&(0..rows))).unwrap();
-        assert_same_bits(&device.read(&columns, &all, false).unwrap()[0], &input, "there and back");
-    }
-);
+        assert_same_bits(&device.read(&columns, &all, false).unwrap(), &[input], "there and back");
+    });
+}

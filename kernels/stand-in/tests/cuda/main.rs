@@ -2,6 +2,15 @@
 
 #![cfg(target_os = "linux")]
 
-mod data;
+mod both;
+mod catalogue;
+mod compilation;
 mod device;
-mod rig;
+mod faults;
+mod isolation;
+mod options;
+mod routing;
+#[expect(dead_code, reason = "the engine's own tests use the rest")]
+#[path = "../../../../engine/tests/engine/support.rs"]
+mod support;
+mod thrift;

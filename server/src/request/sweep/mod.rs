@@ -5,6 +5,7 @@ mod pieces;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use barometer_engine::routing::{Estimate, Router};
 use barometer_engine::{self as engine, Axis, Sweep, SweepRun};
 use barometer_tables::{Column, Format, Table};
 use futures_util::StreamExt;
@@ -13,7 +14,7 @@ use tokio::runtime::Handle;
 use tokio::sync::mpsc;
 
 use super::route::Route;
-use super::source::{kept_rows, series_lengths};
+use super::source::{Order, kept_rows, series_lengths};
 use super::{CancelOnDrop, EncodingCost, Meta, Options, Pipeline, Series, Source, Upload, planning};
 use crate::limits::Limits;
 use crate::memory::Reservation;
@@ -89,6 +90,8 @@ struct Prepared {
     sweep: Sweep,
     engine: engine::Options,
     strict: bool,
+    order: Order,
+    estimate: Estimate,
     encoding: EncodingCost,
 }
 
@@ -105,13 +108,14 @@ impl Pipeline {
         })?;
         let threads = self.workers.threads();
         let (limits, memory, format) = (self.limits, upload.memory.clone(), encoder.format());
-        let prepare = move |request| Prepared::new(request, format, threads, &limits, &memory);
+        let costs = self.backends.costs();
+        let prepare = move |request| Prepared::new(request, format, threads, &limits, &memory, &costs.router);
         let planning_work = |request: &SweepRequest, limits: &Limits| {
             planning::work(&request.indicator, &request.grid, limits)
         };
         let (mut job, admitted) = self.prepare(&upload, decode, planning_work, prepare).await?;
 
-        let route = Route::choose(job.sweep.work(job.table.rows()), job.encoding.work, &mut job.engine);
+        let route = Route::choose(&job.estimate, job.encoding.work, &self.workers, &mut job.engine);
         self.admit_further(admitted, route.lane)?;
         let cancel = CancelOnDrop::default();
         job.engine.cancel = Some(cancel.0.clone());
@@ -137,33 +141,39 @@ impl Pipeline {
     fn drive<E: SweepEncoder>(
         &self,
         job: &Prepared,
-        route: Route,
+        mut route: Route,
         mut encoder: E,
         reader: &mpsc::Sender<E::Output>,
     ) -> Result<(), Problem> {
-        let start = || Ok(job.sweep.run(&Series::of(&job.table).bars(job.sweep.inputs())?, &job.engine)?);
-        let mut run = self.workers.run_blocking(route.lane, route.work, start)?;
-        route.record("sweep", job.table.rows(), run.backend());
+        let bars = Series::in_order(&job.table, job.order).bars(job.sweep.inputs())?;
+        let (lane, work) = (route.lane, route.work);
+        let start = || Ok(route.timed(|| job.sweep.run(&bars, &job.engine))?);
+        let mut run = self.workers.run_blocking(lane, work, start)?;
         let mut pieces = Pieces::new(job, encoder.format() == Format::Csv, encoder.cuts_rows());
         let (mut computed, mut sent) = (false, Instant::now());
         loop {
             let (done, total) = run.progress();
-            let work_left = route.work * (1.0 - done as f64 / total.max(1) as f64);
+            route.queue_again(run.backend());
+            let (lane, work_left) = (route.lane, route.work * (1.0 - done as f64 / total.max(1) as f64));
             let turn = || {
-                computed = computed || fill(&mut pieces, &mut run)?;
+                computed = computed || route.timed(|| fill(&mut pieces, &mut run))?;
                 if !computed && !pieces.is_full() && sent.elapsed() < HEARTBEAT {
                     return Ok(None);
                 }
                 let (columns, offset) = pieces.next(&run);
                 let rows = columns.first().map_or(0, |column| column.values.len());
-                let meta = Meta::new(&job.table, run.backend(), rows, &run.warnings()).checked(job.strict)?;
+                let meta = Meta::new(&job.table, route.meta(), run.backend(), rows, &run.warnings())
+                    .checked(job.strict)?;
                 let last = computed && pieces.is_empty();
                 Ok(Some((
                     encoder.encode(Piece { columns, offset, meta, progress: run.progress() }, last)?,
                     last,
                 )))
             };
-            if let Some((output, last)) = self.workers.run_blocking(route.lane, work_left, turn)? {
+            if let Some((output, last)) = self.workers.run_blocking(lane, work_left, turn)? {
+                if last {
+                    route.record("sweep", job.table.rows(), run.backend());
+                }
                 self.deliver(output, reader)?;
                 if last {
                     return Ok(());
@@ -207,6 +217,7 @@ impl Prepared {
         threads: usize,
         limits: &Limits,
         memory: &Reservation,
+        router: &Router,
     ) -> Result<Self, Problem> {
         let SweepRequest { source, indicator, grid, options } = request;
         let engine = options.engine()?;
@@ -247,6 +258,9 @@ impl Prepared {
         // JSON is gathered column by column, and then joined.
         let reply = if format == Format::Json { 2 * whole } else { whole.min(8 * PIECE_BYTES) };
         memory.grow(working.saturating_add(reply).saturating_add(ranked as usize))?;
-        Ok(Self { table, sweep, engine, strict: options.strict, encoding })
+        let order = Order::of(&table);
+        let estimate =
+            router.estimate_sweep(&sweep, &Series::in_order(&table, order).bars(sweep.inputs())?, &engine);
+        Ok(Self { table, sweep, engine, strict: options.strict, order, estimate, encoding })
     }
 }
