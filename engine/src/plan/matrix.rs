@@ -10,6 +10,11 @@ use crate::{Backend, Bars, Error, Options};
 const FEWEST_SERIES: usize = 32;
 
 impl Plan {
+    /// How many series the bars have, if they are worth trying as a matrix.
+    pub(crate) fn matrix_series(&self, bars: &Bars<'_>, rows: usize) -> Option<usize> {
+        bars.turns(rows).filter(|&series| series >= FEWEST_SERIES && self.flow.suits_matrix(rows / series))
+    }
+
     /// `None` unless the series take strict turns and there is nothing to warn of.
     pub(super) fn compute_matrix(
         &self,
@@ -19,8 +24,7 @@ impl Plan {
         (context, backend): (Context<'_>, Backend),
     ) -> Result<Option<Computed>, Error> {
         let rows = inputs[0].len();
-        let suits = |&series: &usize| series >= FEWEST_SERIES && self.flow.suits_matrix(rows / series);
-        let Some(series) = bars.turns(rows).filter(suits) else { return Ok(None) };
+        let Some(series) = self.matrix_series(bars, rows) else { return Ok(None) };
         let mut clean = vec![false; inputs.len()];
         let Some(mut results) = self.flow.run_matrix(context, inputs, series, &mut clean)? else {
             return Ok(None);

@@ -49,7 +49,13 @@ impl Router {
 
     /// The cost of [`Plan::compute`] on each route that the options allow.
     pub fn estimate_plan(&self, plan: &Plan, bars: &Bars<'_>, options: &Options) -> Estimate {
-        self.estimate(&Workload::of_plan(plan, Extent::of(bars), options), options.backend)
+        let extent = Extent::of(bars);
+        let mut workload = Workload::of_plan(plan, extent, options);
+        let is_matrix = |inputs: Vec<&[f64]>| plan.matrix_series(bars, inputs[0].len()).is_some();
+        if extent.scattered && bars.select(plan.inputs()).is_ok_and(is_matrix) {
+            workload.leave_in_place();
+        }
+        self.estimate(&workload, options.backend)
     }
 
     /// The cost of a whole [`Sweep::run`] on each route that the options allow.
@@ -64,7 +70,8 @@ impl Router {
         let backend = on_cpu.map_or(Backend::Scalar, |(_, backend)| backend);
         let guess = NANOSECOND * if backend == Backend::Scalar { SCALAR_SLOWDOWN } else { 1.0 };
         let rate = self.rate((backend, false), workload).unwrap_or(guess);
-        let (host, threads) = (NANOSECOND * workload.host, workload.usable_threads(self.threads));
+        let (host, threads) =
+            (NANOSECOND * workload.arranging_for_cpu, workload.usable_threads(self.threads));
         let shared = (threads > 1).then(|| {
             let rate = self.rate((backend, true), workload).unwrap_or(SHARING_SLOWDOWN * rate);
             (threads, host + rate * workload.cpu_on(threads))
@@ -110,7 +117,9 @@ impl Router {
 }
 
 fn gpu_seconds(workload: &Workload<'_>, rate: f64, costs: GpuCosts) -> f64 {
-    NANOSECOND * workload.host + rate * workload.device + costs.seconds_per_byte * workload.transferred_bytes
+    NANOSECOND * workload.arranging_for_gpu
+        + rate * workload.device
+        + costs.seconds_per_byte * workload.transferred_bytes
 }
 
 /// Sets each time beside the effort of its probe. Indicators that this version lacks are passed over.

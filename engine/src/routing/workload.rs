@@ -88,7 +88,8 @@ pub(super) struct Workload<'a> {
     /// The least device memory that it can be tiled into.
     pub device_bytes: f64,
     /// Arranging the rows, which one thread does whatever the route.
-    pub host: f64,
+    pub arranging_for_cpu: f64,
+    pub arranging_for_gpu: f64,
 }
 
 impl<'a> Workload<'a> {
@@ -96,6 +97,7 @@ impl<'a> Workload<'a> {
         let effort = plan.flow.effort(extent.series, extent.bars);
         let read = extent.rows() * plan.inputs().len() as f64;
         let returned = extent.kept_rows(options) * plan.outputs().len() as f64;
+        let arranging = extent.moving(read + returned);
         Self {
             shape: if extent.series > 1 { Shape::Group } else { Shape::Single },
             size: extent.rows(),
@@ -106,7 +108,8 @@ impl<'a> Workload<'a> {
             device: effort.device_throughput + effort.device_latency,
             transferred_bytes: 8.0 * read + value_bytes(options) * returned,
             device_bytes: 8.0 * (gpu::columns_held(&plan.flow) * extent.bars) as f64,
-            host: extent.moving(read + returned),
+            arranging_for_cpu: arranging,
+            arranging_for_gpu: arranging,
         }
     }
 
@@ -131,6 +134,7 @@ impl<'a> Workload<'a> {
         let (read, kept) = (extent.rows() * sweep.inputs().len() as f64, extent.kept_rows(options) * lists);
         let returned = if sweep.is_summary() { row_values } else { kept };
         let bookkeeping = CALL + LOWERING * effort.stages as f64 * scale + ROW_VALUE * row_values;
+        let arranging = extent.moving(if sweep.is_summary() { read } else { read + kept });
         Some(Self {
             shape: Shape::Sweep,
             size: extent.bars as f64,
@@ -143,9 +147,15 @@ impl<'a> Workload<'a> {
                 + 0.01 * kept,
             transferred_bytes: 8.0 * read + value_bytes(options) * returned,
             device_bytes: 8.0 * (gpu::columns_held(&flow).div_ceil(width) * extent.bars) as f64,
-            host: extent.moving(if sweep.is_summary() { read } else { read + kept }),
+            arranging_for_cpu: arranging,
+            arranging_for_gpu: arranging,
             flow: Cow::Owned(flow),
         })
+    }
+
+    /// One thread of the CPU computes a complete panel where it lies.
+    pub fn leave_in_place(&mut self) {
+        (self.arranging_for_cpu, self.pieces) = (0.0, 1);
     }
 
     /// The effort of the busiest of that many threads.
