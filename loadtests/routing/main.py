@@ -114,9 +114,7 @@ def measure(
 
 
 def report(results: list[dict[str, Outcome]]) -> None:
-    print(
-        "| Table | Requests | Count | Within 2x | Actual / predicted | Within 20% of the best | Worst |"
-    )
+    print("| Table | Requests | Count | Within 2x | Actual / predicted | Within 20% of the best | Worst |")
     print("|---|---|---|---|---|---|---|")
     for table in results[0]:
         outcomes = [result[table] for result in results]

@@ -50,8 +50,8 @@ class Workloads:
     def group(self) -> Workload:
         series = self.between(4, 2000)
         bars = self.between(100, MOST_ROWS // series)
-        spread = self.random.choice([np.repeat, np.repeat, np.tile])
-        numbers = spread(np.arange(series, dtype=np.int32), bars)
+        each = np.arange(series, dtype=np.int32)
+        numbers = np.tile(each, bars) if self.random.random() < 1 / 3 else np.repeat(each, bars)
         symbols = pa.DictionaryArray.from_arrays(numbers, [f"S{number}" for number in range(series)])
         options = self.random.choice([{}, {"tail": 1}])
         request = {"indicators": [self.call(self.pick())], "options": options}
