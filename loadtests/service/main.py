@@ -21,6 +21,7 @@ HEADINGS = [
     "p50 ms",
     "p99 ms",
     "p99.9 ms",
+    "CPU µs/good",
     "Peak MiB",
     "Overloaded",
     "Unsent",
@@ -30,7 +31,7 @@ HEADINGS = [
 
 
 def parse_arguments() -> argparse.Namespace:
-    tests = "\n".join(f"  {name:15}{scenario.__doc__}" for name, scenario in SCENARIOS.items())
+    tests = "\n".join(f"  {name:19}{scenario.__doc__}" for name, scenario in SCENARIOS.items())
     parser = argparse.ArgumentParser(
         prog="loadtests/run",
         description=__doc__,
@@ -53,11 +54,12 @@ def parse_arguments() -> argparse.Namespace:
 
 
 def row(name: str, report: Report) -> list[str]:
-    latency = report["latency_ms"]
+    latency, good = report["latency_ms"], report["calls"]["good"]
     return [
         name,
         f"{report['throughput']:,.{0 if report['throughput'] >= 10 else 2}f}",
         *(f"{latency[key]:,.2f}" if latency else "" for key in ("p50", "p99", "p999")),
+        f"{report['cpu_seconds'] / good * 1e6:,.0f}" if good and "cpu_seconds" in report else "",
         f"{report['peak_mib']:,.0f}" if "peak_mib" in report else "",
         *(f"{report['calls'][kind]:,}" for kind in ("overloaded", "unsent", "wrong", "failed")),
     ]

@@ -47,7 +47,7 @@ def flood(axes: Axes, runs: Runs) -> None:
     axes.legend(fontsize="small", loc="center right")
 
 
-PANELS = {"peer": throughputs, "echo": throughputs, "overload": flood, "overload-json": flood}
+PANELS = {"peer": throughputs, "echo": throughputs, "overload": flood}
 
 
 def draw(results: dict[str, Runs], path: Path) -> None:
@@ -55,5 +55,6 @@ def draw(results: dict[str, Runs], path: Path) -> None:
     rows = -(-len(results) // columns)
     figure = Figure(figsize=(3.8 * columns, 3.2 * rows), layout="constrained")
     for place, (name, runs) in enumerate(results.items(), start=1):
-        PANELS.get(name, latencies)(figure.add_subplot(rows, columns, place, title=name), runs)
+        panel = PANELS.get(name.partition("-")[0], latencies)
+        panel(figure.add_subplot(rows, columns, place, title=name), runs)
     figure.savefig(path, dpi=90)

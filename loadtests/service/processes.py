@@ -20,7 +20,7 @@ HERE = Path(__file__).resolve().parent
 PATIENCE_SECONDS = 60
 
 Report = dict[str, Any]
-"""What the generator prints, with the server's `peak_mib` where that was measured."""
+"""What the generator prints, with the server's `peak_mib` and `cpu_seconds` where those were measured."""
 
 
 class LoadTestError(Exception):
@@ -33,11 +33,19 @@ class Server:
     address: str
 
     def peak_mib(self) -> float:
-        """The greatest resident memory so far, summed over the process and its children."""
+        """The greatest resident memory so far."""
+        return sum(int(status.split("VmHWM:")[1].split()[0]) for status in self._proc("status")) / 1024
+
+    def cpu_seconds(self) -> float:
+        """In user and kernel mode, so far."""
+        fields = (stat.rpartition(")")[2].split() for stat in self._proc("stat"))
+        return sum(int(field[11]) + int(field[12]) for field in fields) / os.sysconf("SC_CLK_TCK")
+
+    def _proc(self, name: str) -> list[str]:
+        """That file of /proc, for the process and each of its children."""
         pid = self.process.pid
         children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
-        statuses = (Path(f"/proc/{each}/status").read_text() for each in [pid, *children])
-        return sum(int(status.split("VmHWM:")[1].split()[0]) for status in statuses) / 1024
+        return [Path(f"/proc/{each}/{name}").read_text() for each in [pid, *children]]
 
     def stop(self) -> None:
         self.process.terminate()

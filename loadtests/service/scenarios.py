@@ -60,8 +60,11 @@ class Bench:
         return self._run(server, work, ["--rate", f"{max(rate, 1):.0f}", *self.duration(seconds)], cpus)
 
     def _run(self, server: Server, work: Sequence[str], pace: list[str], cpus: Sequence[int]) -> Report:
+        cpu_before = server.cpu_seconds()
         report = self.processes.load(server, work, *pace, cpus=cpus).report()
-        return self.checked(report | {"peak_mib": server.peak_mib()})
+        return self.checked(
+            report | {"peak_mib": server.peak_mib(), "cpu_seconds": server.cpu_seconds() - cpu_before}
+        )
 
 
 def workloads(bench: Bench) -> Outcome:
@@ -84,9 +87,9 @@ def peer(bench: Bench) -> Outcome:
     """Small requests, against FastAPI with orjson and TA-Lib."""
     barometer, fastapi = bench.processes.barometer(), bench.processes.fastapi()
     contenders = {
-        "FastAPI": lambda: bench.closed_loop(fastapi, ["json", "--peer"], 32, 3),
-        "JSON": lambda: bench.closed_loop(barometer, ["json"], 32, 3),
-        "gRPC": lambda: bench.closed_loop(barometer, ["grpc"], 32, 3),
+        "FastAPI": lambda: bench.closed_loop(fastapi, ["json", "--peer"], 64, 3),
+        "JSON": lambda: bench.closed_loop(barometer, ["json"], 64, 3),
+        "gRPC": lambda: bench.closed_loop(barometer, ["grpc", "--connections", "2"], 64, 3),
     }
     runs = _median_rounds(bench.rounds(5), contenders, lambda report: report["throughput"])
     goals = [
@@ -131,9 +134,18 @@ def _overload(bench: Bench, work: Sequence[str]) -> Outcome:
     return Outcome({"capacity": calm, "five times that": flood, "half, afterwards": after}, goals)
 
 
-def overload(bench: Bench) -> Outcome:
+def overload_sweeps(bench: Bench) -> Outcome:
+    """Sweeps at five times the capacity, for a minute."""
+    return _overload(
+        bench, ["sweep", "--bars", bench.size(5_000), "--periods", bench.size(1_000), "--tail", "1"]
+    )
+
+
+def overload_computes(bench: Bench) -> Outcome:
     """Computes at five times the capacity, for a minute."""
-    indicators = [f"--indicator={name}({period})" for name in ("adx", "aroon") for period in range(10, 50, 2)]
+    indicators = [
+        f"--indicator={name}({period})" for name in ("cci", "median") for period in range(20, 100, 8)
+    ]
     return _overload(bench, ["grpc", "--bars", bench.size(5_000), "--tail", "100", *indicators])
 
 
@@ -226,5 +238,14 @@ def _ratio(value: float, baseline: float) -> float:
 
 SCENARIOS: dict[str, Callable[[Bench], Outcome]] = {
     scenario.__name__.replace("_", "-"): scenario
-    for scenario in (workloads, peer, echo, overload, overload_json, fairness, restart)
+    for scenario in (
+        workloads,
+        peer,
+        echo,
+        overload_sweeps,
+        overload_computes,
+        overload_json,
+        fairness,
+        restart,
+    )
 }

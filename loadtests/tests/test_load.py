@@ -25,7 +25,9 @@ def runs_of(test: str, out: Path) -> dict[str, Any]:
     return json.loads((out / f"{test}.json").read_text())["runs"]
 
 
-@pytest.mark.parametrize("test", ["workloads", "peer", "echo", "overload", "overload-json", "fairness"])
+@pytest.mark.parametrize(
+    "test", ["workloads", "peer", "echo", "overload-sweeps", "overload-computes", "overload-json", "fairness"]
+)
 def test_every_answer_is_right(test: str, tmp_path: Path) -> None:
     runs = runs_of(test, tmp_path)
     assert len(runs) >= 2
