@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
-PAGES = ["api.md", "files.md", "sweeps.md"]
+PAGES = ["../README.md", "expressions.md", "api.md", "files.md", "sweeps.md"]
 NUMBER = re.compile(r"(-?\d+\.\d+)")
 
 

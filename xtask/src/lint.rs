@@ -10,6 +10,10 @@ pub fn run() -> Outcome {
     tools::install()?;
     let mut checks = vec![
         command("cargo fmt --all --check"),
+        // Cargo does not find the modules that the catalogue's macro declares, nor crates outside the workspace.
+        with(command("rustfmt --edition 2024 --check"), |rustfmt| {
+            rustfmt.args(find(|file| file.starts_with("engine/src/indicators") || is_fuzz_target(file)))
+        }),
         command("cargo clippy --workspace --all-targets --locked --quiet -- --deny warnings"),
         command("buf lint proto"),
         command("ruff check ."),
@@ -29,4 +33,8 @@ fn python_sources() -> Vec<Vec<PathBuf>> {
     };
     let files_in = |folder: &PathBuf| find(|file| is_source(file) && file.parent() == Some(folder));
     folders_with(is_source).iter().map(files_in).collect()
+}
+
+fn is_fuzz_target(file: &Path) -> bool {
+    file.starts_with("fuzz") && file.extension().is_some_and(|extension| extension == "rs")
 }

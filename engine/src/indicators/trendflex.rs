@@ -60,7 +60,8 @@ impl Recurrence<1, 0, 1, 1> for Normalized {
 
     #[inline(always)]
     fn step<N: Num>([power]: &mut [N; 1], [distance]: [N; 1], []: [N; 0], _: Age<N>) -> [N; 1] {
-        *power = N::of(POWER_KEPT).mul_add(*power, (N::of(0.04) * distance).mul_add(distance, N::of(NOTHING)));
+        *power =
+            N::of(POWER_KEPT).mul_add(*power, (N::of(0.04) * distance).mul_add(distance, N::of(NOTHING)));
         [distance / power.sqrt()]
     }
 }

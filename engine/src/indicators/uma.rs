@@ -20,7 +20,12 @@ pub static INDICATOR: Indicator = Indicator {
         Param::integer("max_length", 50, 1),
         Param::integer("smooth_length", 4, 1),
     ],
-    check: |params| require(params.integer("min_length") <= params.integer("max_length"), "min_length must not exceed max_length"),
+    check: |params| {
+        require(
+            params.integer("min_length") <= params.integer("max_length"),
+            "min_length must not exceed max_length",
+        )
+    },
     build,
     ..Indicator::USUAL
 };
@@ -37,14 +42,21 @@ fn adaptive_mean(graph: &mut Graph, args: &Args) -> Series {
 
     let [nudge] = graph.filter(Nudge, [source], lags(longest), [source], [longest as f64]);
     let warmup = Warmup { first: 0, seeding: 0, settles: Some(20 * longest) };
-    let [length, changes] = graph.recurrence(Length, [nudge], [args.decimal("min_length"), longest as f64], warmup);
+    let [length, changes] =
+        graph.recurrence(Length, [nudge], [args.decimal("min_length"), longest as f64], warmup);
     let [pressure] = if let Some(volume) = args.inputs[1] {
         graph.filter(VolumePressure, [source, source.lag(1), volume], lags(longest - 1), [length], [])
     } else {
         let [change] = graph.map(Difference, [source, source.lag(1)], []);
         graph.early_filter(PricePressure, [change], lags(2 * longest - 1), [length, changes], [])
     };
-    let [mean] = graph.filter(PowerMean, [source], lags(longest), [source, length, pressure], [args.decimal("accelerator")]);
+    let [mean] = graph.filter(
+        PowerMean,
+        [source],
+        lags(longest),
+        [source, length, pressure],
+        [args.decimal("accelerator")],
+    );
     mean
 }
 
@@ -74,7 +86,12 @@ impl Recurrence<1, 2, 2, 2> for Length {
     const NAME: &'static str = "uma_length";
 
     #[inline(always)]
-    fn step<N: Num>([shortfall, bars]: &mut [N; 2], [nudge]: [N; 1], [shortest, longest]: [N; 2], _: Age<N>) -> [N; 2] {
+    fn step<N: Num>(
+        [shortfall, bars]: &mut [N; 2],
+        [nudge]: [N; 1],
+        [shortest, longest]: [N; 2],
+        _: Age<N>,
+    ) -> [N; 2] {
         *shortfall = (*shortfall - nudge).max(N::zero()).min(longest - shortest);
         *bars = (*bars + N::one()).min(longest + N::one());
         let length = longest - *shortfall;
@@ -89,7 +106,13 @@ impl Filter<1, 2, 0, 2, 1> for PricePressure {
     const REACH: Option<usize> = Some(1);
 
     #[inline(always)]
-    fn tap<N: Num>([net, gross]: [N; 2], [change]: [N; 1], lag: N, [length, changes]: [N; 2], []: [N; 0]) -> [N; 2] {
+    fn tap<N: Num>(
+        [net, gross]: [N; 2],
+        [change]: [N; 1],
+        lag: N,
+        [length, changes]: [N; 2],
+        []: [N; 0],
+    ) -> [N; 2] {
         let change = change.or_zero_unless(lag.below(changes));
         let keep = N::select(lag.below(changes - length), (length - N::one()) / length, N::one());
         [net.mul_add(keep, change), gross.mul_add(keep, change.abs())]
@@ -108,7 +131,13 @@ impl Filter<3, 1, 0, 2, 1> for VolumePressure {
     const REACH: Option<usize> = Some(0);
 
     #[inline(always)]
-    fn tap<N: Num>([up, down]: [N; 2], [price, before, volume]: [N; 3], lag: N, [length]: [N; 1], []: [N; 0]) -> [N; 2] {
+    fn tap<N: Num>(
+        [up, down]: [N; 2],
+        [price, before, volume]: [N; 3],
+        lag: N,
+        [length]: [N; 1],
+        []: [N; 0],
+    ) -> [N; 2] {
         let volume = volume.or_zero_unless(lag.below(length - N::one()));
         [up + volume.or_zero_unless(price.above(before)), down + volume.or_zero_unless(price.below(before))]
     }
@@ -125,7 +154,13 @@ impl Filter<1, 3, 1, 2, 1> for PowerMean {
     const REACH: Option<usize> = Some(1);
 
     #[inline(always)]
-    fn tap<N: Num>([sum, weights]: [N; 2], [past]: [N; 1], lag: N, [now, length, pressure]: [N; 3], [least]: [N; 1]) -> [N; 2] {
+    fn tap<N: Num>(
+        [sum, weights]: [N; 2],
+        [past]: [N; 1],
+        lag: N,
+        [now, length, pressure]: [N; 3],
+        [least]: [N; 1],
+    ) -> [N; 2] {
         let within = lag.below(length);
         let share = (-lag.or_zero_unless(within)).mul_add(N::one() / length, N::one());
         let weight = (pressure.mul_add(N::of(4.0), least) * share.ln()).exp().or_zero_unless(within);
