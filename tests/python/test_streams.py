@@ -263,7 +263,7 @@ def test_a_stream_that_finds_no_memory_ends_with_a_snapshot(connect, start_serve
 @websocket_only
 def test_an_oversized_message_closes_the_socket_and_says_why(connect, start_server):
     stream = connect(start_server("--max-websocket-message", "1KiB").address)
-    assert "--max-websocket-message" in stream.ask({"bars": made_up_bars(50)})["error"]["detail"]
+    assert "--max-websocket-message" in stream.ask({"bars": made_up_bars(500)})["error"]["detail"]
     assert ending(stream) == 1009
 
 

@@ -1,4 +1,5 @@
 use std::sync::Arc;
+use std::time::Duration;
 
 use metrics::Gauge;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
@@ -20,7 +21,9 @@ pub(crate) struct Seat {
 
 impl Quota {
     pub fn new(most: usize, things: &str, flag: &str, gauge: Gauge) -> Self {
-        let refusal = Problem::limit(format!("the server has {most} {things} already"), flag);
+        let detail =
+            format!("the server has {most} {things} already ({flag}); try again, or another replica");
+        let refusal = Problem::overloaded(detail, Duration::from_secs(1));
         Quota { free: Arc::new(Semaphore::new(most.min(Semaphore::MAX_PERMITS))), refusal, gauge }
     }
 

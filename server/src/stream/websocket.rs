@@ -9,7 +9,7 @@ use axum::extract::ws::{CloseFrame, Message as Frame, WebSocket, WebSocketUpgrad
 use axum::response::Response;
 use bytes::Bytes;
 use bytesize::ByteSize;
-use tokio::time::{Instant, MissedTickBehavior, interval_at, timeout};
+use tokio::time::{Instant, MissedTickBehavior, interval_at, sleep, timeout};
 use tracing::Instrument;
 
 use super::json;
@@ -83,6 +83,10 @@ impl Connection {
         };
         let reason = shortened(&reason.detail, 110).into();
         self.send(0, Frame::Close(Some(CloseFrame { code, reason }))).await?;
+        if code == close_code::SIZE {
+            // The rest of the message cannot be read, and so neither can the client's close.
+            sleep(LINGER).await;
+        }
         timeout(LINGER, async { while let Some(Ok(_)) = self.socket.recv().await {} }).await.ok()
     }
 

@@ -51,13 +51,10 @@ impl NatsStore {
             Some((token, None)) => ConnectOptions::with_token(decode(token)),
             None => ConnectOptions::new(),
         };
-        let options = options
-            .name("barometer")
-            .ping_interval(Duration::from_secs(5))
-            .reconnect_delay_callback(|attempts| {
-                Duration::from_millis(100 * attempts.saturating_sub(1).min(10) as u64)
-            })
-            .event_callback(|event| async move { tracing::info!(%event, "NATS") });
+        let options =
+            options.name("barometer").ping_interval(Duration::from_secs(5)).reconnect_delay_callback(
+                |attempts| Duration::from_millis(100 * attempts.saturating_sub(1).min(10) as u64),
+            );
         let client = match options.clone().connect(&servers).await {
             Ok(client) => client,
             Err(error) => {
