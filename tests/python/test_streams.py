@@ -102,6 +102,14 @@ def test_ticks_build_bars(stream):
     assert stream.columns(ticks={"time": [START + 600], "price": [9]})["sma(2)"] == [5]
 
 
+@pytest.mark.parametrize("connect", ["columns", "arrow"], indirect=True)
+def test_a_time_is_answered_whole_though_a_later_message_has_a_coarser_unit(stream):
+    stream.open("sma(1)")
+    stream.columns(bars={"time": [START * 1000 + 500], "close": [1.0], "closed": [False]})
+    first, _ = stream.columns(bars={"time": [START + 1], "close": [2.0]})["time"]
+    assert "22:14:00.5" in str(first)
+
+
 def test_where_makes_an_alert(stream, server):
     bars, where = made_up_bars(200, ["A", "B"]), "crossover(close, slow)"
     stream.open("slow = sma(9)", options={"where": where})

@@ -34,6 +34,12 @@ impl Market {
         Self { symbols, names: StringArray::from_iter_values(names), prices, sent: 0 }
     }
 
+    /// From now on the symbols take their turns in another order. Call it between two minutes.
+    pub fn shuffle(&mut self) {
+        let name = |row: usize| self.names.value(row * 7919 % self.symbols);
+        self.names = StringArray::from_iter_values((0..self.names.len()).map(name));
+    }
+
     /// The next bars as Arrow.
     pub fn arrow(&mut self, rows: usize) -> Result<pb::Table> {
         let (names, times, prices) = self.next(rows);

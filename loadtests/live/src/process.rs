@@ -28,10 +28,12 @@ impl Process {
         Ok(process)
     }
 
+    /// Returns once the server has calibrated itself, which would disturb a measurement.
     pub fn barometer(binary: &Path, flags: &[&str]) -> Result<Self> {
-        Self::start(
-            Command::new(binary).args(["serve", "--listen", "127.0.0.1:0", "--log", "warn"]).args(flags),
-        )
+        let serve = ["serve", "--listen", "127.0.0.1:0", "--log", "warn"];
+        let server = Self::start(Command::new(binary).args(serve).args(flags))?;
+        wait_until(|| server.get("/v1/backends").is_ok_and(|page| page.contains("\"background\"")))?;
+        Ok(server)
     }
 
     pub fn nats(storage: &Path) -> Result<Self> {
@@ -40,13 +42,8 @@ impl Process {
         command.args(["--jetstream", "--addr", "127.0.0.1", "--port", &address.port().to_string()]);
         let process =
             Self::spawn(command.arg("--store_dir").arg(storage).stderr(Stdio::null()), address.to_string())?;
-        for _ in 0..200 {
-            if TcpStream::connect(address).is_ok() {
-                return Ok(process);
-            }
-            std::thread::sleep(Duration::from_millis(50));
-        }
-        Err("nats-server did not start".into())
+        wait_until(|| TcpStream::connect(address).is_ok())?;
+        Ok(process)
     }
 
     fn spawn(command: &mut Command, address: String) -> Result<Self> {
@@ -59,11 +56,16 @@ impl Process {
         Ok(Channel::from_shared(format!("http://{}", self.address))?.connect().await?)
     }
 
+    fn get(&self, path: &str) -> Result<String> {
+        let (mut socket, mut page) = (TcpStream::connect(&self.address)?, String::new());
+        write!(socket, "GET {path} HTTP/1.0\r\nHost: {}\r\n\r\n", self.address)?;
+        socket.read_to_string(&mut page)?;
+        Ok(page)
+    }
+
     /// The sum of a metric over its labels.
     pub fn metric(&self, name: &str) -> Result<f64> {
-        let (mut socket, mut page) = (TcpStream::connect(&self.address)?, String::new());
-        write!(socket, "GET /metrics HTTP/1.0\r\nHost: {}\r\n\r\n", self.address)?;
-        socket.read_to_string(&mut page)?;
+        let page = self.get("/metrics")?;
         let samples = page.lines().filter_map(|line| line.strip_prefix(name)?.rsplit(' ').next());
         samples.map(|sample| Ok(sample.parse::<f64>()?)).sum()
     }
@@ -83,4 +85,9 @@ impl Drop for Process {
         let _ = self.child.kill();
         let _ = self.child.wait();
     }
+}
+
+fn wait_until(is_ready: impl Fn() -> bool) -> Result<()> {
+    let mut attempts = (0..600).inspect(|_| std::thread::sleep(Duration::from_millis(100)));
+    attempts.any(|_| is_ready()).then_some(()).ok_or_else(|| "a server did not become ready".into())
 }

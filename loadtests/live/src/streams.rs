@@ -156,14 +156,24 @@ async fn throughput(server: &Process) -> Result<()> {
     if ours.len() != theirs.len() || !ours.iter().zip(&theirs).all(|(a, b)| (a - b).abs() <= 0.25 * b.abs()) {
         return Err("the two servers do not compute the same".into());
     }
-    let mut rounds = [Vec::new(), Vec::new()];
-    for _ in 0..9 {
-        rounds[0].push(own.pump(5_000_000).await?);
-        rounds[1].push(peer.pump(250_000).await?);
+    println!("Million bars a second, 1,000 a message, median of 7 rounds (goal: 20x Python)");
+    own.pump(SYMBOLS - BATCH).await?;
+    peer.pump(SYMBOLS - BATCH).await?;
+    for order in ["as first seen", "shuffled"] {
+        let mut rounds = [Vec::new(), Vec::new()];
+        for _ in 0..7 {
+            rounds[0].push(own.pump(2_000_000).await?);
+            rounds[1].push(peer.pump(100_000).await?);
+        }
+        let [ours, theirs] =
+            rounds.map(|mut rounds| 1e3 / *rounds.select_nth_unstable_by(3, f64::total_cmp).1);
+        println!(
+            "  symbols {order:14} Barometer {ours:.2}  grpcio with wickra {theirs:.2}  {:.1}x",
+            ours / theirs
+        );
+        own.market.shuffle();
+        peer.market.shuffle();
     }
-    let [own, peer] = rounds.map(|mut rounds| 1e3 / *rounds.select_nth_unstable_by(4, f64::total_cmp).1);
-    println!("Million bars a second, 1,000 a message, median of 9 rounds (goal: 20x Python)");
-    println!("  Barometer {own:.2}  grpcio with wickra {peer:.2}  {:.1}x", own / peer);
     Ok(())
 }
 

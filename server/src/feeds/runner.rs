@@ -15,6 +15,7 @@ use crate::app::App;
 use crate::memory::Reservation;
 use crate::problem::{Code, Problem};
 use crate::request::Warning;
+use crate::stream::input::with_keys;
 use crate::stream::predict;
 
 pub(super) struct Runner {
@@ -149,17 +150,9 @@ fn compute(spec: &Spec, stream: &mut Stream, payload: &[u8], computed: &Counter)
     computed.increment(frame.rows.into());
 
     let symbols: Vec<&str> = frame.symbols.iter().map(String::as_str).collect();
-    let mut rows =
+    let rows =
         frame.columns.iter().fold(Rows::new(), |rows, column| rows.column(&column.name, &column.values));
-    if !symbols.is_empty() {
-        rows = rows.symbols(&symbols);
-    }
-    if !frame.times.is_empty() {
-        rows = rows.times(&frame.times);
-    }
-    if !frame.closed.is_empty() {
-        rows = rows.closed(&frame.closed);
-    }
+    let rows = with_keys(rows, present(&symbols), present(&frame.times), present(&frame.closed));
     match if frame.ticks { stream.ticks(&rows) } else { stream.bars(&rows) } {
         Ok(values) => {
             let warnings = values.warnings.iter().map(Warning::from).collect();
@@ -168,6 +161,10 @@ fn compute(spec: &Spec, stream: &mut Stream, payload: &[u8], computed: &Counter)
         Err(error) if error.kind() == ErrorKind::LimitExceeded => Err(error.into()),
         Err(error) => Ok(Outcome::Refused(error.into())),
     }
+}
+
+fn present<T>(column: &[T]) -> Option<&[T]> {
+    (!column.is_empty()).then_some(column)
 }
 
 fn to_frame(values: Values, stream: &Stream, input: &Frame) -> Frame {

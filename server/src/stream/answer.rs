@@ -1,8 +1,8 @@
 //! The `values` message of streams and feeds.
 
-use barometer_engine::Backend;
+use barometer_engine::{self as engine, Backend, Stream};
 use barometer_proto::v1 as pb;
-use barometer_tables::{Column, Labels, Times, Values, write_json};
+use barometer_tables::{Column, Labels, TimeKind, Times, Values, write_json};
 
 use crate::grpc::table::{Form, to_proto};
 use crate::problem::Problem;
@@ -26,6 +26,23 @@ pub(crate) struct Answer {
 }
 
 impl Answer {
+    pub fn new(
+        values: engine::Values,
+        stream: &Stream,
+        has_symbols: bool,
+        spelling: &TimeKind,
+        style: Style,
+    ) -> Self {
+        Answer {
+            symbols: has_symbols.then(|| values.series.iter().map(|&series| stream.symbol(series)).collect()),
+            times: values.times.map(|nanos| Times::from_nanos(nanos, spelling)),
+            closed: values.closed,
+            numbers: values.columns.into_iter().map(|column| (column.name, column.values)).collect(),
+            warnings: values.warnings.iter().map(Warning::from).collect(),
+            style,
+        }
+    }
+
     pub fn into_json(self) -> String {
         let (columns, meta) = self.into_parts();
         let mut json = br#"{"values":{"columns":"#.to_vec();

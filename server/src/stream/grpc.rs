@@ -12,9 +12,9 @@ use tonic::{Status, Streaming};
 
 use super::definition::Definition;
 use super::input::Kind;
-use super::session::{Command, Encoder, Message, Reply, Session, shutting_down};
+use super::session::{self, Command, Encoder, Message, Reply, Session, shutting_down};
 use crate::app::App;
-use crate::grpc::table::{Form, from_proto};
+use crate::grpc::table::Form;
 use crate::problem::{Code, Problem};
 
 struct Call {
@@ -82,10 +82,8 @@ impl Message for pb::StreamRequest {
 }
 
 fn command(request: pb::StreamRequest) -> Result<Command, Problem> {
-    let rows = |kind: Kind, table| {
-        let source = from_proto(Some(table)).map_err(|problem| kind.blame(problem))?;
-        Ok(Command::Rows { kind, source, tail: request.tail.map(|tail| tail as usize) })
-    };
+    let tail = request.tail.map(|tail| tail as usize);
+    let rows = |kind, table| Ok(Command::Rows { kind, sent: session::Sent::Proto(table), tail });
     match request.message {
         Some(Sent::Open(pb::Open { indicators, interval, emit, state, options })) => {
             let options = options.unwrap_or_default().into();
@@ -105,6 +103,7 @@ fn encode(reply: Reply, form: Form) -> Result<pb::StreamResponse, Problem> {
     let message = match reply {
         Reply::Opened(opened) => Received::Opened(opened),
         Reply::Values(answer) => Received::Values(answer.into_proto(form)?),
+        Reply::Encoded(values) => Received::Values(values),
         Reply::Snapshot(state) => Received::Snapshot(pb::Snapshot { state: state.into() }),
         Reply::Error(problem) => Received::Error(problem.into()),
     };

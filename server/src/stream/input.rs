@@ -1,5 +1,6 @@
 //! A table of bars or ticks, read so that no value depends on the rows beside it.
 
+use barometer_engine::Rows;
 use barometer_tables::Table;
 
 use crate::limits::Limits;
@@ -44,4 +45,23 @@ pub(crate) fn read(
 pub(crate) fn closed(table: &Table) -> Result<Option<Vec<bool>>, Problem> {
     let flags = table.has("closed").then(|| table.flags("closed")).transpose()?;
     Ok(flags.map(|flags| flags.into_iter().map(|closed| closed != Some(false)).collect()))
+}
+
+/// Adds those of the keys that a message has.
+pub(crate) fn with_keys<'a>(
+    mut rows: Rows<'a>,
+    symbols: Option<&'a [&'a str]>,
+    times: Option<&'a [i64]>,
+    closed: Option<&'a [bool]>,
+) -> Rows<'a> {
+    if let Some(symbols) = symbols {
+        rows = rows.symbols(symbols);
+    }
+    if let Some(times) = times {
+        rows = rows.times(times);
+    }
+    if let Some(closed) = closed {
+        rows = rows.closed(closed);
+    }
+    rows
 }

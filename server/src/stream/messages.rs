@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use super::definition::Definition;
 use super::input::Kind;
 use super::json::{self, present};
-use super::session::{Command, Encoder, Message, Reply};
+use super::session::{Command, Encoder, Message, Reply, Sent};
 use crate::problem::{Code, Problem};
 use crate::request::Options;
 
@@ -67,7 +67,8 @@ fn command(
     json: &Bytes,
     Envelope { open, bars, ticks, snapshot, tail }: Envelope,
 ) -> Result<Command, Problem> {
-    let rows = |kind, table| Ok(Command::Rows { kind, source: json::table(json, kind, table)?, tail });
+    let rows =
+        |kind, table| Ok(Command::Rows { kind, sent: Sent::Json(json::table(json, kind, table)?), tail });
     match (open, bars, ticks, snapshot, tail) {
         (Some(open), None, None, None, None) => open.command(),
         (None, Some(bars), None, None, _) => rows(Kind::Bars, bars),
@@ -120,6 +121,7 @@ pub(super) fn encode(reply: Reply) -> String {
             json!({ "opened": opened }).to_string()
         }
         Reply::Values(answer) => answer.into_json(),
+        Reply::Encoded(_) => unreachable!("JSON is answered in JSON"),
         Reply::Snapshot(state) => format!(r#"{{"snapshot":{{"state":"{}"}}}}"#, BASE64.encode(state)),
         Reply::Error(problem) => json::error(&problem),
     }

@@ -2,6 +2,7 @@
 
 pub(crate) mod answer;
 pub(crate) mod definition;
+mod direct;
 pub(crate) mod grpc;
 pub(crate) mod input;
 pub(crate) mod json;

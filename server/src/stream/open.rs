@@ -1,22 +1,29 @@
 //! An open stream: tables in, answers out, within the memory that it was given.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use barometer_engine::{Emit, Limit, Plan, Rows, Stream, StreamOptions, Values};
-use barometer_tables::{Labels, Table, Times};
+use barometer_proto::v1 as pb;
+use barometer_tables::{Table, TimeKind, Times};
 
 use super::answer::{Answer, Style};
 use super::definition::Definition;
+use super::direct::{Direct, Input};
 use super::input::{self, Kind};
+use super::session::{Reply, Sent};
 use crate::app::App;
+use crate::grpc::table::from_proto;
 use crate::memory::Reservation;
 use crate::problem::{Code, Problem};
-use crate::request::{Options, Warning};
+use crate::request::{Meta, Options, Warning};
 
 pub(super) struct Open {
     pub stream: Stream,
     pub plan: Arc<Plan>,
-    pub options: Options,
+    options: Options,
+    /// None if the options change how tables are read or written.
+    direct: Option<Direct>,
     emit: Emit,
     has_interval: bool,
     style: Style,
@@ -47,97 +54,124 @@ impl Open {
         state.settle(&mut stream);
         let style = Style { backend: stream.backend(), singles };
         let (options, has_interval) = (definition.options, interval.is_some());
-        Ok(Open { stream, plan: Arc::new(plan), options, emit, has_interval, style, state, _plan_memory })
-    }
-
-    fn is_trimmed(&self, tail: Option<usize>) -> bool {
-        tail.or(self.options.tail).is_some() || self.options.r#where.is_some()
+        let is_usual = options.columns.is_empty() && options.group_by.is_none() && singles == 0;
+        let direct = (is_usual && cfg!(target_endian = "little")).then(Direct::default);
+        Ok(Open {
+            stream,
+            plan: Arc::new(plan),
+            options,
+            direct,
+            emit,
+            has_interval,
+            style,
+            state,
+            _plan_memory,
+        })
     }
 
     /// Refuses a table whose answer would be too large, while that still changes nothing.
-    pub fn admit(
+    fn admit(
         &self,
-        table: &Table,
+        rows: usize,
         tail: Option<usize>,
         as_json: bool,
         memory: &Reservation,
     ) -> Result<(), Problem> {
-        let cells = table.rows() * (self.plan.outputs().len() + 3);
-        let is_trimmed = self.is_trimmed(tail);
+        let cells = rows * (self.plan.outputs().len() + 3);
+        let is_trimmed = tail.or(self.options.tail).is_some() || self.options.r#where.is_some();
         if !is_trimmed && self.emit == Emit::Update {
             self.state.app.settings.limits.check_cells(cells as u64, as_json)?;
         }
         // The results and the staged bars, then the encoded answer.
         let encoded = if is_trimmed { 0 } else { cells * if as_json { 24 } else { 8 } };
-        memory.grow(8 * (cells + 8 * table.rows()) + encoded)
+        memory.grow(8 * (cells + 8 * rows) + encoded)
     }
 
-    pub fn update(&mut self, kind: Kind, table: &Table, tail: Option<usize>) -> Result<Answer, Problem> {
-        let symbols: Option<Vec<&str>> = table.symbols().map(|symbols| symbols.iter().collect());
-        let times = table.times().map(Times::nanos);
-        let closed = if kind == Kind::Bars { input::closed(table)? } else { None };
-        let has_open_bars = closed.as_ref().is_some_and(|closed| closed.contains(&false));
-        let plan = self.plan.clone();
-        let mut rows = numbers(kind, table, &plan, self.has_interval)?;
-        if let Some(symbols) = &symbols {
-            rows = rows.symbols(symbols);
-        }
-        if let Some(times) = &times {
-            rows = rows.times(times);
-        }
-        if let Some(closed) = &closed {
-            rows = rows.closed(closed);
-        }
-        if let Some(tail) = tail {
-            rows = rows.tail(tail);
-        }
-        let warnings: Vec<_> = table.warnings().iter().map(Warning::from).collect();
-        if let Some(warning) = warnings.first().filter(|_| self.options.strict) {
-            return Err(Problem::new(Code::Input(warning.code), &warning.detail));
+    pub fn update(
+        &mut self,
+        kind: Kind,
+        sent: Sent,
+        tail: Option<usize>,
+        memory: &Reservation,
+    ) -> Result<Reply, Problem> {
+        let (plan, limits) = (self.plan.clone(), self.state.app.settings.limits);
+        let needed = if kind == Kind::Bars { plan.inputs() } else { &[] };
+        let (source, as_json) = match sent {
+            Sent::Json(source) => (source, true),
+            Sent::Proto(table) => {
+                let input = self.direct.as_mut().and_then(|direct| direct.read(kind, &table, needed));
+                if let Some(input) = input.filter(|input| input.len <= limits.max_rows) {
+                    self.admit(input.len, tail, false, memory)?;
+                    return self.update_directly(kind, &input, tail);
+                }
+                (from_proto(Some(table))?, false)
+            }
+        };
+        let table = input::read(source, needed, &self.options, &limits, memory)?;
+        self.admit(table.rows(), tail, as_json, memory)?;
+        let warnings = table.warnings().iter().map(Warning::from);
+        if let Some(warning) = warnings.clone().next().filter(|_| self.options.strict) {
+            return Err(Problem::new(Code::Input(warning.code), warning.detail));
         }
 
-        let Values { series, times, closed, columns, warnings: more, .. } =
-            self.advance(kind, &rows, table)?;
-        self.state.app.streams.bars.increment(table.rows() as u64);
-        // Unless rows are left out, each bar gives its own row, so with no others the keys are as they came.
-        let is_as_sent = kind == Kind::Bars
-            && series.len() == table.rows()
-            && !self.is_trimmed(tail)
-            && (self.emit == Emit::Update || !has_open_bars)
-            && more.is_empty();
-        let symbol = |&series: &u32| self.stream.symbol(series);
-        let symbols =
-            |sent: &Labels| if is_as_sent { sent.clone() } else { series.iter().map(symbol).collect() };
-        let times_of = |(nanos, sent): (_, &Times)| {
-            if is_as_sent { sent.clone() } else { Times::from_nanos(nanos, sent.kind()) }
+        let symbols: Option<Vec<&str>> = table.symbols().map(|symbols| symbols.iter().collect());
+        let times = table.times().map(Times::nanos);
+        let closed = if kind == Kind::Bars { input::closed(&table)? } else { None };
+        let rows = numbers(kind, &table, &plan, self.has_interval)?;
+        let rows = input::with_keys(rows, symbols.as_deref(), times.as_deref(), closed.as_deref());
+        let values = self.advance(kind, rows, tail, table.rows(), symbols.as_deref())?;
+
+        let spelling = table.times().map(Times::kind).cloned().unwrap_or_default();
+        let mut answer = Answer::new(values, &self.stream, symbols.is_some(), &spelling, self.style);
+        answer.warnings.splice(..0, warnings);
+        Ok(Reply::Values(Box::new(answer)))
+    }
+
+    fn update_directly(&mut self, kind: Kind, input: &Input, tail: Option<usize>) -> Result<Reply, Problem> {
+        let mut values = self.advance(kind, input.rows(), tail, input.len, input.symbols.as_deref())?;
+        let data = self.direct.as_mut().and_then(|direct| direct.write(input, &mut values, &self.stream));
+        if data.is_none() {
+            let answer =
+                Answer::new(values, &self.stream, input.symbols.is_some(), &TimeKind::default(), self.style);
+            return Ok(Reply::Values(Box::new(answer)));
+        }
+        let warnings = values.warnings.iter().map(Warning::from).collect();
+        let meta = Meta {
+            backend: self.style.backend.name(),
+            rows: values.series.len(),
+            warnings,
+            ..Meta::default()
         };
-        Ok(Answer {
-            symbols: table.symbols().map(symbols),
-            times: times.zip(table.times()).map(times_of),
-            closed,
-            numbers: columns.into_iter().map(|column| (column.name, column.values)).collect(),
-            warnings: warnings.into_iter().chain(more.iter().map(Warning::from)).collect(),
-            style: self.style,
-        })
+        Ok(Reply::Encoded(pb::Values { data, meta: Some(meta.into()) }))
     }
 
     /// The stream may grow only into memory that was reserved for it. A refused message changes
     /// nothing, so one that brings new symbols is simply tried again with more.
-    fn advance(&mut self, kind: Kind, rows: &Rows, table: &Table) -> Result<Values, Problem> {
+    fn advance(
+        &mut self,
+        kind: Kind,
+        mut rows: Rows,
+        tail: Option<usize>,
+        len: usize,
+        symbols: Option<&[&str]>,
+    ) -> Result<Values, Problem> {
+        if let Some(tail) = tail {
+            rows = rows.tail(tail);
+        }
         let feed =
-            |stream: &mut Stream| if kind == Kind::Ticks { stream.ticks(rows) } else { stream.bars(rows) };
+            |stream: &mut Stream| if kind == Kind::Ticks { stream.ticks(&rows) } else { stream.bars(&rows) };
         let values = match feed(&mut self.stream) {
             Err(error) if error.limit() == Some(Limit::StreamBytes) => {
                 // Counting the symbols of a long history takes time, so first assume one for each row.
-                let symbols = table.symbols();
-                self.make_room(symbols.map_or(1, Labels::len))
-                    .or_else(|_| self.make_room(symbols.map_or(1, |symbols| symbols.names().len())))
+                let symbols = symbols.unwrap_or(&[""]);
+                self.make_room(symbols.len())
+                    .or_else(|_| self.make_room(HashSet::<_>::from_iter(symbols).len()))
                     .and_then(|()| Ok(feed(&mut self.stream)?))
             }
             other => other.map_err(Problem::from),
         };
         self.state.settle(&mut self.stream);
-        values
+        values.inspect(|_| self.state.app.streams.bars.increment(len as u64))
     }
 
     fn make_room(&mut self, symbols: usize) -> Result<(), Problem> {

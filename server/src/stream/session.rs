@@ -8,7 +8,7 @@ use bytes::Bytes;
 
 use super::answer::Answer;
 use super::definition::Definition;
-use super::input::{self, Kind};
+use super::input::Kind;
 use super::open::Open;
 use super::predict;
 use super::quota::Seat;
@@ -24,15 +24,22 @@ pub(super) enum Command {
     Open(Box<Definition>, Bytes),
     Rows {
         kind: Kind,
-        source: Source,
+        sent: Sent,
         tail: Option<usize>,
     },
     Snapshot,
 }
 
+pub(super) enum Sent {
+    Json(Source),
+    Proto(pb::Table),
+}
+
 pub(super) enum Reply {
     Opened(pb::Opened),
     Values(Box<Answer>),
+    /// Only in answer to protobuf.
+    Encoded(pb::Values),
     Snapshot(Vec<u8>),
     Error(Problem),
 }
@@ -73,7 +80,7 @@ impl Session {
         let parsing = bytes as f64 * if M::IS_JSON { 20.0 } else { 1.0 };
         if let Some(open) = &self.open {
             let cost = parsing + predict(&open.plan, bytes);
-            return self.perform::<M>(cost, bytes, || message.command(), encode).await;
+            return self.perform(cost, bytes, || message.command(), encode).await;
         }
         // A few bytes can ask for a long plan, so they are read before a lane is chosen.
         let command = self.app.workers.run_admitted(parsing, || Ok(message.command())).await?;
@@ -84,22 +91,21 @@ impl Session {
             }
             _ => 0.0,
         };
-        self.perform::<M>(cost, bytes, || command, encode).await
+        self.perform(cost, bytes, || command, encode).await
     }
 
-    async fn perform<M: Message>(
+    async fn perform<A: Send + 'static>(
         &mut self,
         cost: f64,
         bytes: usize,
         command: impl FnOnce() -> Result<Command, Problem> + Send + 'static,
-        encode: Encoder<M::Answer>,
-    ) -> Result<M::Answer, Problem> {
+        encode: Encoder<A>,
+    ) -> Result<A, Problem> {
         let (app, mut open) = (self.app.clone(), self.open.take());
         let job = move || {
             let memory = app.memory.account();
             let command = memory.grow(bytes).and_then(|()| command());
-            let answer = match command.and_then(|command| run(&app, &mut open, command, M::IS_JSON, &memory))
-            {
+            let answer = match command.and_then(|command| run(&app, &mut open, command, &memory)) {
                 Ok(reply) => encode(reply),
                 Err(problem) if problem.code == Code::Overloaded && open.is_some() => Err(problem),
                 Err(problem) => {
@@ -131,7 +137,6 @@ fn run(
     app: &Arc<App>,
     open: &mut Option<Box<Open>>,
     command: Command,
-    as_json: bool,
     memory: &Reservation,
 ) -> Result<Reply, Problem> {
     match (command, open.as_mut()) {
@@ -148,14 +153,8 @@ fn run(
             Err(Problem::new(Code::InvalidRequest, "send `open` first, with the indicators to compute"))
         }
         (Command::Snapshot, Some(open)) => Ok(Reply::Snapshot(snapshot(&open.stream))),
-        (Command::Rows { kind, source, tail }, Some(open)) => {
-            let needed = if kind == Kind::Bars { open.plan.inputs() } else { &[] };
-            let answer =
-                input::read(source, needed, &open.options, &app.settings.limits, memory).and_then(|table| {
-                    open.admit(&table, tail, as_json, memory)?;
-                    open.update(kind, &table, tail)
-                });
-            Ok(Reply::Values(Box::new(answer.map_err(|problem| kind.blame(problem))?)))
+        (Command::Rows { kind, sent, tail }, Some(open)) => {
+            open.update(kind, sent, tail, memory).map_err(|problem| kind.blame(problem))
         }
     }
 }
