@@ -21,6 +21,20 @@ pub fn check(bytes: &[u8], format: Format) {
     }
 }
 
+/// A file with carriage returns for line ends takes the general reader, so the quick one must agree with it.
+pub fn check_line_ends(bytes: &[u8]) {
+    if !bytes.is_ascii() || bytes.iter().any(|byte| b"\"\r\0[{".contains(byte)) {
+        return;
+    }
+    let read = |end: u8| {
+        let file: Vec<_> = bytes.iter().map(|&byte| if byte == b'\n' { end } else { byte }).collect();
+        let table = Table::read(file.into(), None, &ReadOptions::default()).ok()?;
+        let columns: Vec<_> = table.names().iter().take(20).map(|name| table.numbers(name)).collect();
+        Some(format!("{table:?} {:?} {columns:?}", table.times()))
+    };
+    assert_eq!(read(b'\n'), read(b'\r'));
+}
+
 fn check_table(table: &Table) {
     assert!(table.rows() > 0);
     assert!(table.symbols().is_none_or(|symbols| symbols.ids().len() == table.rows()));
