@@ -80,6 +80,7 @@ def distorted(table: Json, one_thread: float, shared: float) -> Json:
         factor = one_thread if entry["threads"] == 1 else shared
         return entry | {"seconds": {name: taken * factor for name, taken in entry["seconds"].items()}}
 
+    table = table | {"cold_seconds": {"compute": 0, "sweep": 0}}
     return table | {"measurements": [scaled(m) for m in table["measurements"] if m["backend"] != "cuda"]}
 
 

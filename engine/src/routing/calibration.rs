@@ -1,12 +1,13 @@
 //! Measures this machine.
 
 use std::collections::BTreeMap;
+use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::probe::{Market, Probe, Size};
-use super::table::{CostTable, GpuCosts, Measurement};
+use super::table::{ColdCosts, CostTable, GpuCosts, Measurement};
 use crate::{Backend, Error, Indicator, Options, catalogue, gpu};
 
 /// From what fits the nearest cache to what fits none: the bars of one series, the series and bars of a
@@ -23,6 +24,11 @@ const CPU_COMBINATIONS: usize = 32;
 const GPU_COMBINATIONS: usize = 256;
 /// Compiling every indicator's kernels would use up a brief calibration.
 const BRIEF_GPU_INDICATORS: usize = 8;
+/// For the costs that do not depend on the indicator.
+const SAMPLES: usize = 15;
+const IDLE: Duration = Duration::from_millis(1);
+/// More than a core's own caches hold.
+const EVICTING_BYTES: usize = 8 << 20;
 
 /// A benchmark of each indicator on each backend, over sizes and shapes. Small sizes come first, so one
 /// that runs out of time still gives a usable table.
@@ -38,7 +44,7 @@ struct Trial {
     backend: Backend,
     threads: usize,
     size: Size,
-    best: BTreeMap<&'static str, Duration>,
+    times: BTreeMap<&'static str, Vec<Duration>>,
 }
 
 impl Calibration {
@@ -69,7 +75,7 @@ impl Calibration {
             measurements.extend(on_gpu);
             costs
         });
-        Ok(CostTable::of_this_machine(seconds(handoff(&pool)), on_gpu, measurements))
+        Ok(CostTable::of_this_machine(seconds(handoff(&pool)), cold(&indicators)?, on_gpu, measurements))
     }
 
     fn cpu_trials(self) -> Result<Vec<Vec<Trial>>, Error> {
@@ -115,8 +121,7 @@ impl Calibration {
         Some((costs, self.measure(tiers, indicators, pool).ok()?))
     }
 
-    /// Goes round all the calls and keeps the best time of each. A call never follows itself, so its code
-    /// is as cold as a request finds it.
+    /// Goes round all the calls, so that none follows itself, and keeps the median time of each.
     fn measure(
         self,
         mut tiers: Vec<Vec<Trial>>,
@@ -130,9 +135,10 @@ impl Calibration {
             let limit = if calls == usize::MAX { self.limit / rounds } else { Duration::MAX };
             calls = pool.install(|| round(&mut tiers, indicators, calls, limit))?;
         }
-        let measured = tiers.into_iter().flatten().filter(|trial| !trial.best.is_empty());
-        let measurements = measured.map(|Trial { backend, threads, size, best }| {
-            let seconds = best.into_iter().map(|(name, time)| (name.to_owned(), seconds(time))).collect();
+        let measured = tiers.into_iter().flatten().filter(|trial| !trial.times.is_empty());
+        let measurements = measured.map(|Trial { backend, threads, size, times }| {
+            let seconds =
+                times.into_iter().map(|(name, times)| (name.to_owned(), seconds(median(times)))).collect();
             Measurement { backend, threads, size, seconds }
         });
         Ok(measurements.collect())
@@ -148,7 +154,7 @@ fn trials(tier: usize, backend: Backend, threads: usize) -> [Trial; 3] {
     let (single, (series, grouped), swept) = TIERS[tier];
     let combinations = if backend == Backend::Cuda { GPU_COMBINATIONS } else { CPU_COMBINATIONS };
     [(1, single, 1), (series, grouped, 1), (1, swept, combinations)].map(|(series, bars, combinations)| {
-        Trial { backend, threads, size: Size { series, bars, combinations }, best: BTreeMap::new() }
+        Trial { backend, threads, size: Size { series, bars, combinations }, times: BTreeMap::new() }
     })
 }
 
@@ -189,18 +195,39 @@ impl Trial {
         let bars = group.into_iter().fold(market.bars(self.size.rows()), crate::Bars::grouped_by);
         let options = Options { backend: self.backend, parallel: self.threads > 1, ..Options::default() };
         let time = timed(|| probe.run(&bars, &options))?;
-        self.best.entry(indicator.name).and_modify(|best| *best = time.min(*best)).or_insert(time);
+        self.times.entry(indicator.name).or_default().push(time);
         Ok(())
     }
 }
 
 /// The usual time to wake one of the pool's threads and to be woken by it.
 fn handoff(pool: &ThreadPool) -> Duration {
-    let mut times = [(); 15].map(|()| {
-        std::thread::sleep(Duration::from_millis(1));
+    let times = [(); SAMPLES].map(|()| {
+        std::thread::sleep(IDLE);
         let started = Instant::now();
         pool.install(|| started).elapsed()
     });
+    median(times.into())
+}
+
+/// How much longer a short call takes after a pause and other work than when it is repeated.
+fn cold(indicators: &[&'static Indicator]) -> Result<ColdCosts, Error> {
+    let (market, options) = (Market::new(TIERS[0].0), Options::default());
+    let (bars, mut other_work) = (market.bars(TIERS[0].0), vec![0_u64; EVICTING_BYTES / 8]);
+    let mut extra = |combinations| {
+        let probes = indicators.iter().filter_map(|indicator| Probe::new(indicator, combinations));
+        let extras = probes.take(SAMPLES).map(|probe| {
+            std::thread::sleep(IDLE);
+            black_box(&mut other_work).iter_mut().for_each(|word| *word += 1);
+            let call = || timed(|| probe.run(&bars, &options));
+            Ok(call()?.saturating_sub(call()?))
+        });
+        extras.collect::<Result<_, Error>>().map(|extras| seconds(median(extras)))
+    };
+    Ok(ColdCosts { compute: extra(1)?, sweep: extra(CPU_COMBINATIONS)? })
+}
+
+fn median(mut times: Vec<Duration>) -> Duration {
     times.sort_unstable();
     times[times.len() / 2]
 }
@@ -229,7 +256,7 @@ mod tests {
         round(&mut tiers, catalogue(), usize::MAX, Duration::MAX).unwrap();
         for indicator in catalogue() {
             let timed: Vec<_> =
-                tiers[0].iter().map(|trial| trial.best.contains_key(indicator.name)).collect();
+                tiers[0].iter().map(|trial| trial.times.contains_key(indicator.name)).collect();
             assert_eq!(timed, [true, true, has_number(indicator)], "{}", indicator.name);
         }
     }

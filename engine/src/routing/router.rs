@@ -3,7 +3,7 @@ use std::collections::HashMap;
 use super::estimate::Estimate;
 use super::probe::Probe;
 use super::rates::{Rates, Sample};
-use super::table::{CostTable, GpuCosts, Measurement};
+use super::table::{ColdCosts, CostTable, GpuCosts, Measurement};
 use super::workload::{Extent, Shape, Workload};
 use crate::{Backend, Bars, Options, Plan, Sweep, catalogue, gpu};
 
@@ -23,6 +23,7 @@ type Target = (Backend, bool);
 pub struct Router {
     threads: usize,
     handoff_seconds: f64,
+    cold: ColdCosts,
     gpu: Option<GpuCosts>,
     rates: HashMap<(Target, Shape), Rates>,
 }
@@ -30,7 +31,13 @@ pub struct Router {
 impl Router {
     /// For a pool of so many threads, with rough guesses for the CPU. It never chooses a GPU.
     pub fn uncalibrated(threads: usize) -> Self {
-        Self { threads: threads.max(1), handoff_seconds: HANDOFF_SECONDS, gpu: None, rates: HashMap::new() }
+        Self {
+            threads: threads.max(1),
+            handoff_seconds: HANDOFF_SECONDS,
+            cold: ColdCosts::default(),
+            gpu: None,
+            rates: HashMap::new(),
+        }
     }
 
     /// For a pool of so many threads, which need not be as many as were measured.
@@ -44,7 +51,13 @@ impl Router {
             }
         }
         let rates = samples.into_iter().map(|(key, sizes)| (key, Rates::new(sizes))).collect();
-        Self { handoff_seconds: table.handoff_seconds, gpu: table.gpu, rates, ..Self::uncalibrated(threads) }
+        Self {
+            handoff_seconds: table.handoff_seconds,
+            cold: table.cold_seconds,
+            gpu: table.gpu,
+            rates,
+            ..Self::uncalibrated(threads)
+        }
     }
 
     /// The cost of [`Plan::compute`] on each route that the options allow.
@@ -70,8 +83,9 @@ impl Router {
         let backend = on_cpu.map_or(Backend::Scalar, |(_, backend)| backend);
         let guess = NANOSECOND * if backend == Backend::Scalar { SCALAR_SLOWDOWN } else { 1.0 };
         let rate = self.rate((backend, false), workload).unwrap_or(guess);
-        let (host, threads) =
-            (NANOSECOND * workload.arranging_for_cpu, workload.usable_threads(self.threads));
+        let cold = if workload.shape == Shape::Sweep { self.cold.sweep } else { self.cold.compute };
+        let host = cold + NANOSECOND * workload.arranging_for_cpu;
+        let threads = workload.usable_threads(self.threads);
         let shared = (threads > 1).then(|| {
             let rate = self.rate((backend, true), workload).unwrap_or(SHARING_SLOWDOWN * rate);
             (threads, host + rate * workload.cpu_on(threads))

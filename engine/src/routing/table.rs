@@ -25,6 +25,8 @@ pub(super) struct Contents {
     hardware: Hardware,
     /// Giving a job to an idle thread, and hearing back.
     pub handoff_seconds: f64,
+    #[serde(default)]
+    pub cold_seconds: ColdCosts,
     pub gpu: Option<GpuCosts>,
     pub measurements: Vec<Measurement>,
 }
@@ -33,6 +35,13 @@ pub(super) struct Contents {
 struct Hardware {
     cpu: String,
     gpu: Option<String>,
+}
+
+/// What a call takes beyond its measurement when its thread has just woken to caches full of other work.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub(super) struct ColdCosts {
+    pub compute: f64,
+    pub sweep: f64,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -56,11 +65,12 @@ pub(super) struct Measurement {
 impl CostTable {
     pub(super) fn of_this_machine(
         handoff_seconds: f64,
+        cold_seconds: ColdCosts,
         gpu: Option<GpuCosts>,
         measurements: Vec<Measurement>,
     ) -> Self {
         let hardware = Hardware { cpu: processor(), gpu: GpuStatus::get().device };
-        Self(Contents { version: VERSION, hardware, handoff_seconds, gpu, measurements })
+        Self(Contents { version: VERSION, hardware, handoff_seconds, cold_seconds, gpu, measurements })
     }
 
     /// How this machine differs from the one that was measured, if it does. It looks for a GPU, which
@@ -99,6 +109,11 @@ fn read(json: &str) -> Result<Contents, String> {
     }
     let contents: Contents = serde_json::from_str(json).map_err(malformed)?;
     check_time("handoff_seconds", contents.handoff_seconds)?;
+    let ColdCosts { compute, sweep } = contents.cold_seconds;
+    [compute, sweep]
+        .into_iter()
+        .filter(|&cold| cold != 0.0)
+        .try_for_each(|cold| check_time("cold_seconds", cold))?;
     if let Some(gpu) = contents.gpu {
         check_time("gpu.seconds_per_byte", gpu.seconds_per_byte)?;
         check_time("gpu.compile_seconds", gpu.compile_seconds)?;

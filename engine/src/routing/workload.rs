@@ -8,7 +8,7 @@ use barometer_kernels::Effort;
 use crate::bars::Grouping;
 use crate::expression::{Term, Terms};
 use crate::flow::Flow;
-use crate::{Bars, Options, Plan, Sweep, gpu};
+use crate::{Bars, Options, Plan, Statistic, Sweep, gpu};
 
 /// Checking a call and setting it up.
 const CALL: f64 = 300.0;
@@ -16,6 +16,8 @@ const CALL: f64 = 300.0;
 const LOWERING: f64 = 150.0;
 /// Making one list or statistic of a sweep's row.
 const ROW_VALUE: f64 = 40.0;
+/// A value's share of one pass over a sweep's lists.
+const PASS: f64 = 0.15;
 /// Moving one value of rows that are interleaved or out of order.
 const MOVE: f64 = 1.5;
 
@@ -133,13 +135,14 @@ impl<'a> Workload<'a> {
         let row_values = (extent.series * sweep.outputs().len()) as f64 * all as f64;
         let (read, kept) = (extent.rows() * sweep.inputs().len() as f64, extent.kept_rows(options) * lists);
         let returned = if sweep.is_summary() { row_values } else { kept };
+        let per_kept = if sweep.summary.contains(&Statistic::Std) { 2.0 * PASS } else { PASS };
         let bookkeeping = CALL + LOWERING * effort.stages as f64 * scale + ROW_VALUE * row_values;
         let arranging = extent.moving(if sweep.is_summary() { read } else { read + kept });
         Some(Self {
             shape: Shape::Sweep,
             size: extent.bars as f64,
             terms: &sweep.terms,
-            cpu: bookkeeping + effort.cpu * scale + 0.15 * kept + 0.1 * read,
+            cpu: bookkeeping + effort.cpu * scale + per_kept * kept + 0.1 * read,
             pieces: (extent.series * all.div_ceil(8)).min((extent.rows() * lists) as usize / PIECE_VALUES),
             device: bookkeeping
                 + effort.device_throughput * scale

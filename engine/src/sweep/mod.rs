@@ -47,7 +47,7 @@ pub struct Sweep {
     /// The places in the grid of the combinations that break no constraint.
     valid: Vec<usize>,
     skipped: Option<Warning>,
-    summary: Vec<Statistic>,
+    pub(crate) summary: Vec<Statistic>,
     order: Option<Order>,
     outputs: Vec<String>,
     /// The most bars that the first or the last combination needs, and the most columns that it holds.

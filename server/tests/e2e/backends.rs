@@ -102,6 +102,7 @@ async fn the_server_predicts_from_the_table_that_calibrate_wrote() {
     for measurement in table["measurements"].as_array_mut().unwrap() {
         measurement["seconds"] = json!({"sma": 0.25});
     }
+    table["cold_seconds"]["compute"] = 0.5.into();
     std::fs::write(&path, table.to_string()).unwrap();
     let server = without_gpu(&["--cost-table", path.to_str().unwrap()]);
     until_logged(&server, "CUDA is off").await;
@@ -113,7 +114,7 @@ async fn the_server_predicts_from_the_table_that_calibrate_wrote() {
     let request = json!({"data": prices(table["measurements"][0]["bars"].as_u64().unwrap() as usize), "indicators": ["sma"]});
     let route = server.post("/v1/compute", request).await.ok()["meta"]["route"].take();
     assert_eq!(route["name"], "pool");
-    assert!((route["predicted_seconds"].as_f64().unwrap() - 0.25).abs() < 1e-6, "{route}");
+    assert!((route["predicted_seconds"].as_f64().unwrap() - 0.75).abs() < 1e-6, "{route}");
 }
 
 #[test]
@@ -165,6 +166,8 @@ mod with_a_gpu {
             )
         });
         table["measurements"] = times.collect();
+        table["cold_seconds"] = json!({"compute": 0, "sweep": 0});
+        table["handoff_seconds"] = 1e-5.into();
         table["gpu"] = json!({"seconds_per_byte": 1e-12, "compile_seconds": 1e-9});
 
         setup.apply(&mut serve, &folder);
