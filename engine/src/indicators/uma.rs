@@ -163,7 +163,7 @@ impl Filter<1, 3, 1, 2, 1> for PowerMean {
     ) -> [N; 2] {
         let within = lag.below(length);
         let share = (-lag.or_zero_unless(within)).mul_add(N::one() / length, N::one());
-        let weight = (pressure.mul_add(N::of(4.0), least) * share.ln()).exp().or_zero_unless(within);
+        let weight = share.weight(pressure.mul_add(N::of(4.0), least)).or_zero_unless(within);
         [weight.mul_add((past - now).or_zero_unless(within), sum), weights + weight]
     }
 

@@ -113,6 +113,12 @@ pub trait Num:
         transcendental::ln(self)
     }
 
+    /// A share, above 0 and at most 1, to a positive power. It is within 1e-12, which is enough for a weight.
+    #[inline(always)]
+    fn weight(self, power: Self) -> Self {
+        transcendental::weight(self, power)
+    }
+
     /// The exponential, to about one unit in the last place.
     #[inline(always)]
     fn exp(self) -> Self {

@@ -35,12 +35,25 @@ const EXP: [f64; 14] = {
 };
 
 #[inline(always)]
-fn polynomial<N: Num, const TERMS: usize>(x: N, highest_first: [f64; TERMS]) -> N {
+fn polynomial<N: Num>(x: N, highest_first: &[f64]) -> N {
     let mut sum = N::of(highest_first[0]);
     for &term in &highest_first[1..] {
         sum = sum.mul_add(x, N::of(term));
     }
     sum
+}
+
+/// A normal `x` as `2^exponent * (1 + excess)`. `offset` is `TWO_TO_52` plus the exponent's bias.
+#[inline(always)]
+fn split<N: Num>(x: N, offset: N) -> (N, N) {
+    let exponent = x.shift_from_exponent().or_bits(TWO_TO_52.to_bits()) - offset;
+    let mantissa = x.and_bits(MANTISSA).or_bits(1f64.to_bits());
+    // Centring the mantissa on 1 keeps the series short, and the result accurate near x = 1.
+    let high = mantissa.above(N::of(SQRT_2));
+    (
+        N::select(high, exponent + N::one(), exponent),
+        N::select(high, mantissa * N::of(0.5), mantissa) - N::one(),
+    )
 }
 
 #[inline(always)]
@@ -49,18 +62,12 @@ pub(super) fn ln<N: Num>(x: N) -> N {
     let x = N::select(subnormal, x * N::of(TWO_TO_52), x);
     let offset =
         N::select(subnormal, N::of(TWO_TO_52 + EXPONENT_BIAS + 52.0), N::of(TWO_TO_52 + EXPONENT_BIAS));
-    let exponent = x.shift_from_exponent().or_bits(TWO_TO_52.to_bits()) - offset;
-    let mantissa = x.and_bits(MANTISSA).or_bits(1f64.to_bits());
-
-    // Centring the mantissa on 1 keeps the series short, and the result accurate near x = 1.
-    let high = mantissa.above(N::of(SQRT_2));
-    let exponent = N::select(high, exponent + N::one(), exponent);
-    let excess = N::select(high, mantissa * N::of(0.5), mantissa) - N::one();
+    let (exponent, excess) = split(x, offset);
 
     // ln(1 + f) = 2 atanh(s) with s = f / (2 + f), and 2s = f - s f leaves the leading term exact.
     let s = excess / (excess + N::of(2.0));
     let square = s * s;
-    let correction = s * polynomial(square, ATANH).mul_add(square, -excess);
+    let correction = s * polynomial(square, &ATANH).mul_add(square, -excess);
     exponent.mul_add(N::of(LN_2), exponent.mul_add(N::of(LN_2_REST), correction) + excess)
 }
 
@@ -71,7 +78,18 @@ pub(super) fn exp<N: Num>(x: N) -> N {
     let rest = doublings.mul_add(N::of(-LN_2_REST), doublings.mul_add(N::of(-LN_2), x));
     // In two halves, since the whole power of two may lie outside the normal range.
     let half = (doublings * N::of(0.5)).floor();
-    polynomial(rest, EXP) * power_of_two(half) * power_of_two(doublings - half)
+    polynomial(rest, &EXP) * power_of_two(half) * power_of_two(doublings - half)
+}
+
+#[inline(always)]
+pub(super) fn weight<N: Num>(share: N, power: N) -> N {
+    let (exponent, excess) = split(share, N::of(TWO_TO_52 + EXPONENT_BIAS));
+    let s = excess / (excess + N::of(2.0));
+    let square = s * s;
+    let log = s.mul_add(polynomial(square, &ATANH[3..]).mul_add(square, N::of(2.0)), exponent * N::of(LN_2));
+    let x = N::of(-700.0).max(power * log);
+    let doublings = x.mul_add(N::of(LOG2_E), N::of(0.5)).floor();
+    polynomial(doublings.mul_add(N::of(-LN_2), x), &EXP[3..]) * power_of_two(doublings)
 }
 
 #[inline(always)]
@@ -92,6 +110,16 @@ mod tests {
         for x in wide.chain(near_one).chain([1.0, 1.0 + f64::EPSILON, f64::MAX]) {
             assert!(units_apart(super::ln(x), x.ln()) <= 2, "ln({x:e})");
         }
+    }
+
+    #[test]
+    fn a_weight_is_close_to_the_platforms_power() {
+        for share in (1..=1000).map(|i| f64::from(i) / 1000.0) {
+            for power in [1.0, 2.5, 4.999, 77.0, 1e9] {
+                assert!((super::weight(share, power) - share.powf(power)).abs() < 1e-12, "{share}^{power}");
+            }
+        }
+        assert_eq!(super::weight(1.0, 3.0), 1.0);
     }
 
     #[test]
