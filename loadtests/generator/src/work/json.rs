@@ -31,7 +31,7 @@ pub struct Json {
 struct Case {
     request: Bytes,
     expected: Expected,
-    /// A reply that has passed. Parsing each one would cost as much as the server's work.
+    /// The columns of a reply that has passed. Parsing each one would cost as much as the server's work.
     checked: OnceLock<Bytes>,
 }
 
@@ -108,12 +108,20 @@ impl Work for Json {
                 Err(_) => Failure::Failed(format!("HTTP {}", head.status)),
             });
         }
-        if case.checked.get() != Some(&body) {
+        let columns = without_meta(&body);
+        if case.checked.get() != Some(&columns) {
             self.check(&body, &case.expected).map_err(Failure::Wrong)?;
-            case.checked.get_or_init(|| body);
+            case.checked.get_or_init(|| columns);
         }
         Ok(answered)
     }
+}
+
+/// `meta` follows the columns, and holds times that differ from call to call.
+fn without_meta(body: &Bytes) -> Bytes {
+    const META: &[u8] = br#"]},"meta":"#;
+    let end = body.windows(META.len()).rposition(|bytes| bytes == META);
+    body.slice(..end.filter(|_| body.starts_with(br#"{"columns":"#)).unwrap_or(body.len()))
 }
 
 fn broken(error: impl std::fmt::Debug) -> Failure {
