@@ -52,14 +52,15 @@ class Server:
         if status := self.process.wait(PATIENCE_SECONDS):
             raise LoadTestError(f"the server ended with status {status} on SIGTERM")
 
-    def wait_for(self, path: str) -> None:
+    def wait_for(self, path: str, holds: Callable[[bytes], bool] = lambda body: True) -> None:
         def answers() -> bool:
             if self.process.poll() is not None:
                 raise LoadTestError(f"{self.process.args!r} ended with status {self.process.returncode}")
             connection = http.client.HTTPConnection(self.address, timeout=PATIENCE_SECONDS)
             try:
                 connection.request("GET", path)
-                return connection.getresponse().status == http.HTTPStatus.OK
+                response = connection.getresponse()
+                return response.status == http.HTTPStatus.OK and holds(response.read())
             except ConnectionError:
                 return False
             finally:

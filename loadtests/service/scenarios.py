@@ -1,5 +1,6 @@
 """The load tests. Each starts its own servers, and returns its runs and how they compare with its goals."""
 
+import json
 import os
 import time
 from collections.abc import Callable, Sequence
@@ -35,6 +36,13 @@ class Bench:
     """Small and brief enough for a debug build. The figures then mean nothing."""
     errors: list[str] = field(default_factory=list)
     """Of every run, including those that only warm up or find a capacity."""
+
+    def barometer(self, cpus: Sequence[int] = ()) -> Server:
+        """A server with the default settings that has finished measuring its own speed."""
+        server = self.processes.barometer(cpus=cpus)
+        if not self.short:
+            server.wait_for("/v1/backends", lambda body: json.loads(body)["cost_table"]["source"] == "background")
+        return server
 
     def size(self, full: int) -> str:
         return str(max(full // 50, 2) if self.short else full)
@@ -76,7 +84,7 @@ def workloads(bench: Bench) -> Outcome:
         "sweep": ["sweep", "--bars", bench.size(5_000), "--periods", "50"],
         "stream": ["stream", "--bars", bench.size(10_000), "--streams", bench.size(200)],
     }.items():
-        server = bench.processes.barometer()
+        server = bench.barometer()
         capacity = outcome.runs[f"{name}, closed loop"] = bench.closed_loop(server, work, 32, 3)
         outcome.runs[f"{name}, half of that"] = bench.open_loop(server, work, capacity["throughput"] / 2, 10)
         server.stop()
@@ -85,7 +93,7 @@ def workloads(bench: Bench) -> Outcome:
 
 def peer(bench: Bench) -> Outcome:
     """Small requests, against FastAPI with orjson and TA-Lib."""
-    barometer, fastapi = bench.processes.barometer(), bench.processes.fastapi()
+    barometer, fastapi = bench.barometer(), bench.processes.fastapi()
     contenders = {
         "FastAPI": lambda: bench.closed_loop(fastapi, ["json", "--peer"], 64, 3),
         "JSON": lambda: bench.closed_loop(barometer, ["json"], 64, 3),
@@ -106,7 +114,7 @@ def peer(bench: Bench) -> Outcome:
 def echo(bench: Bench) -> Outcome:
     """A million bars of adx, against a server that only moves the same bytes."""
     question = ["--indicator", "adx", "--bars", bench.size(1_000_000), "--inputs", "1"]
-    barometer, mirror = bench.processes.barometer(), bench.processes.echo(*question)
+    barometer, mirror = bench.barometer(), bench.processes.echo(*question)
     work = ["grpc", "--connections", "1", *question]
     contenders = {
         "echo": lambda: bench.closed_loop(mirror, work, 1, 2),
@@ -122,7 +130,7 @@ def _overload(bench: Bench, work: Sequence[str]) -> Outcome:
     cpus = sorted(os.sched_getaffinity(0))
     theirs, ours = cpus[: len(cpus) // 2], cpus[len(cpus) // 2 :]
     work = [*work, "--threads", str(len(ours))]
-    server = bench.processes.barometer(cpus=theirs)
+    server = bench.barometer(theirs)
     calm = bench.closed_loop(server, work, 8, 5, ours)
     flood = bench.open_loop(server, work, 5 * calm["throughput"], 60, ours)
     after = bench.open_loop(server, work, calm["throughput"] / 2, 2, ours)
@@ -156,7 +164,7 @@ def overload_json(bench: Bench) -> Outcome:
 
 def fairness(bench: Bench) -> Outcome:
     """Small calls and stream messages, alone and beside a sweep that uses every core."""
-    server = bench.processes.barometer()
+    server = bench.barometer()
     sweep = [
         "sweep",
         "--bars",
