@@ -41,7 +41,9 @@ class Bench:
         """A server with the default settings that has finished measuring its own speed."""
         server = self.processes.barometer(cpus=cpus)
         if not self.short:
-            server.wait_for("/v1/backends", lambda body: json.loads(body)["cost_table"]["source"] == "background")
+            server.wait_for(
+                "/v1/backends", lambda body: json.loads(body)["cost_table"]["source"] == "background"
+            )
         return server
 
     def size(self, full: int) -> str:
