@@ -3,6 +3,7 @@
 mod candles;
 mod equals_compute;
 mod faults;
+mod fixture;
 mod snapshots;
 mod ticks;
 
