@@ -2,16 +2,18 @@
 //!
 //! Work is measured in predicted nanoseconds of one thread.
 
-use std::collections::BTreeMap;
+mod pool;
+
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use metrics::{Histogram, histogram};
-use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
+use rayon::ThreadPoolBuildError;
 use tokio::runtime::Handle;
 use tokio::sync::oneshot;
+
+use pool::Pool;
 
 use crate::problem::Problem;
 
@@ -21,9 +23,6 @@ const SMALL_NS: f64 = 10e6;
 
 /// Below this, even a congested runtime spends less on doing a step than on handing it over.
 const TRIVIAL_NS: f64 = 5e3;
-
-/// With this many jobs waiting, a long wait is overload and not a passing stall of the machine.
-const CROWD: usize = 64;
 
 /// With this many tasks waiting, the runtime itself has become a queue, and one without a bound.
 const CONGESTED_TASKS: usize = 64;
@@ -152,8 +151,8 @@ impl Workers {
         let (sender, receiver) = oneshot::channel();
         let span = tracing::Span::current();
         let _ticket = pool.enqueue(work, move |turn| {
-            turn.0.pool.clone().threads.spawn_fifo(move || {
-                let result = span.in_scope(|| contained(&turn.0.pool.compute_time, job));
+            turn.pool().clone().threads.spawn_fifo(move || {
+                let result = span.in_scope(|| contained(&turn.pool().compute_time, job));
                 drop(turn);
                 let _ = sender.send(result);
             });
@@ -190,154 +189,13 @@ fn contained<T>(time: &Histogram, job: impl FnOnce() -> Result<T, Problem>) -> R
     result.unwrap_or_else(|_| Err(Problem::internal("a job panicked")))
 }
 
-struct Pool {
-    threads: ThreadPool,
-    queue: Mutex<Queue>,
-    /// The work of every job that waits or runs.
-    backlog: AtomicU64,
-    max_wait: Duration,
-    flag: &'static str,
-    queue_time: Histogram,
-    compute_time: Histogram,
-}
-
-impl Pool {
-    fn new(
-        lane: Lane,
-        threads: usize,
-        max_wait: Duration,
-        flag: &'static str,
-    ) -> Result<Arc<Self>, ThreadPoolBuildError> {
-        let mut builder = ThreadPoolBuilder::new()
-            .num_threads(threads)
-            .thread_name(move |n| format!("{}-{n}", lane.name()));
-        if lane == Lane::Large {
-            builder = builder.start_handler(|_| lower_priority());
-        }
-        Ok(Arc::new(Self {
-            threads: builder.build()?,
-            queue: Mutex::new(Queue { free_turns: threads, waiting: BTreeMap::new(), tickets: 0 }),
-            backlog: AtomicU64::new(0),
-            max_wait,
-            flag,
-            queue_time: histogram!("barometer_queue_seconds", "lane" => lane.name()),
-            compute_time: histogram!("barometer_compute_seconds", "lane" => lane.name()),
-        }))
-    }
-
-    fn queue(&self) -> MutexGuard<'_, Queue> {
-        self.queue.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// A job that only reads a request says nothing of the work that will follow, so in a crowd the
-    /// prediction is checked against how long the oldest job has really waited.
-    fn wait(&self) -> Duration {
-        let backlog = self.backlog.load(Relaxed);
-        if backlog == 0 {
-            return Duration::ZERO;
-        }
-        let predicted = Duration::from_nanos(backlog / self.threads.current_num_threads() as u64);
-        let queue = self.queue();
-        let oldest = queue.waiting.values().next().filter(|_| queue.waiting.len() >= CROWD);
-        oldest.map_or(predicted, |oldest| predicted.max(oldest.since.elapsed()))
-    }
-
-    /// Calls `start` when the job's turn comes, on the thread that gave the turn up. Waking a task for
-    /// that would leave the pool idle for as long as the runtime is busy refusing other requests.
-    fn enqueue(self: &Arc<Self>, work: f64, start: impl FnOnce(Turn) + Send + 'static) -> Ticket<'_> {
-        // Jobs share the threads, so no single one, however long, may count as a full queue.
-        let most = self.max_wait.as_nanos().clamp(1_000_000, 1 << 50) as u64 / 2;
-        let place = Place { pool: self.clone(), work: (work as u64).clamp(1, most) };
-        self.backlog.fetch_add(place.work, Relaxed);
-        let job = Waiting { place, since: Instant::now(), start: Box::new(start) };
-
-        let mut queue = self.queue();
-        queue.tickets += 1;
-        let number = queue.tickets;
-        if queue.free_turns == 0 {
-            queue.waiting.insert(number, job);
-        } else {
-            queue.free_turns -= 1;
-            drop(queue);
-            job.start();
-        }
-        Ticket { pool: self, number }
-    }
-}
-
-struct Queue {
-    free_turns: usize,
-    /// By ticket, so oldest first.
-    waiting: BTreeMap<u64, Waiting>,
-    tickets: u64,
-}
-
-struct Waiting {
-    place: Place,
-    since: Instant,
-    start: Box<dyn FnOnce(Turn) + Send>,
-}
-
-impl Waiting {
-    fn start(self) {
-        self.place.pool.queue_time.record(self.since.elapsed());
-        (self.start)(Turn(self.place));
-    }
-}
-
-/// Dropping it takes a job that still waits out of the queue.
-struct Ticket<'a> {
-    pool: &'a Pool,
-    number: u64,
-}
-
-impl Drop for Ticket<'_> {
-    fn drop(&mut self) {
-        // Bound to a name, so that the job's memory is freed after the lock is.
-        let _abandoned = self.pool.queue().waiting.remove(&self.number);
-    }
-}
-
-/// A job's part of the backlog.
-struct Place {
-    pool: Arc<Pool>,
-    work: u64,
-}
-
-impl Drop for Place {
-    fn drop(&mut self) {
-        self.pool.backlog.fetch_sub(self.work, Relaxed);
-    }
-}
-
-/// The right to one of the pool's threads. Dropping it starts the next job.
-struct Turn(Place);
-
-impl Drop for Turn {
-    fn drop(&mut self) {
-        let mut queue = self.0.pool.queue();
-        match queue.waiting.pop_first() {
-            Some((_, next)) => {
-                drop(queue);
-                next.start();
-            }
-            None => queue.free_turns += 1,
-        }
-    }
-}
-
-/// Lets the kernel prefer small requests and the network. Only on Linux is niceness per thread.
-fn lower_priority() {
-    #[cfg(target_os = "linux")]
-    let _ = rustix::process::nice(5);
-}
-
 #[cfg(test)]
 mod tests {
     use std::sync::mpsc;
 
     use futures_util::poll;
 
+    use super::pool::CROWD;
     use super::*;
     use crate::problem::Code;
 
