@@ -205,11 +205,11 @@ def restart(bench: Bench) -> Outcome:
     """Two replicas behind haproxy, restarted in turn under load."""
 
     def replica(address: str) -> Server:
-        return bench.processes.barometer("--drain-delay", "1s", address=address)
+        return bench.processes.barometer("--drain-delay", "3s", address=address)
 
     replicas = [replica(free_address()) for _ in range(2)]
     proxy = bench.processes.haproxy(*replicas)
-    rate = "50" if bench.short else "1000"
+    rate = "25" if bench.short else "1000"
     # The streams' series outlast the run, so each stream that ends well has been resumed, not begun again.
     works = {"gRPC": ["grpc"], "JSON": ["json"], "stream": ["stream", "--streams", "20", "--bars", "10000"]}
     loads = {

@@ -75,6 +75,10 @@ impl From<Status> for Error {
             }
             (_, Some(cause)) => Self::unreachable("the connection failed", cause),
             (Code::Unavailable, None) => Self::new("UNAVAILABLE", status.message()),
+            // A proxy cut the call short, or sent an error page of its own.
+            (Code::Unknown | Code::Internal, None) if status.message().starts_with("protocol error") => {
+                Self::new("UNAVAILABLE", status.message())
+            }
             (Code::DeadlineExceeded, None) => Self::new("TIMEOUT", status.message()),
             (Code::Unauthenticated, None) => Self::new("UNAUTHENTICATED", status.message()),
             (code, None) => Self::new("INTERNAL", format_args!("gRPC status {code:?}: {}", status.message())),

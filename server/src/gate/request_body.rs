@@ -24,8 +24,13 @@ use crate::settings::Settings;
 /// Each byte buys this much waiting, so an upload slower than about 10 kB/s runs out of time.
 const TIME_PER_BYTE: Duration = Duration::from_micros(100);
 
-/// How long the rest of a refused upload is read and thrown away.
-const LINGER: Duration = Duration::from_secs(10);
+/// How long the rest of a refused upload is read and thrown away. Many HTTP/1 clients read nothing until
+/// they have sent everything, and closing on them would turn a clear refusal into a broken pipe.
+const UPLOAD_LINGER: Duration = Duration::from_secs(10);
+
+/// The same for a stream that the server ends first. Dropping its request resets it, and a proxy such as
+/// haproxy may then discard the snapshot and the status that it has yet to pass on.
+const STREAM_LINGER: Duration = Duration::from_secs(2);
 
 pub(super) struct RequestBody {
     body: Body,
@@ -36,7 +41,7 @@ pub(super) struct RequestBody {
     max_body: usize,
     memory: Arc<Reservation>,
     patience: Patience,
-    lingers: bool,
+    linger: Option<Duration>,
 }
 
 impl RequestBody {
@@ -51,6 +56,7 @@ impl RequestBody {
             return body;
         }
         let most = settings.timeouts.client_timeout;
+        let is_upload = head.version < Version::HTTP_2 && !head.headers.contains_key(header::EXPECT);
         Body::new(Self {
             body,
             messages: route.request.clone().map(Messages::new),
@@ -59,7 +65,7 @@ impl RequestBody {
             max_body: settings.limits.max_body,
             memory,
             patience: Patience { most, left: most, timer: None },
-            lingers: head.version < Version::HTTP_2 && !head.headers.contains_key(header::EXPECT),
+            linger: if route.endless { Some(STREAM_LINGER) } else { is_upload.then_some(UPLOAD_LINGER) },
         })
     }
 
@@ -98,11 +104,11 @@ impl RequestBody {
                 _ => Poll::Ready(Some(Ok(frame))),
             },
             Poll::Ready(end) => {
-                self.lingers = false;
+                self.linger = None;
                 Poll::Ready(end.map(|end| end.map_err(axum::Error::into_inner)))
             }
             Poll::Pending if !self.between_messages() && self.patience.is_spent(context) => {
-                self.lingers = false;
+                self.linger = None;
                 self.fail(Problem::new(Code::Timeout, "the request arrived too slowly (--client-timeout)"))
             }
             Poll::Pending => Poll::Pending,
@@ -136,12 +142,10 @@ impl http_body::Body for RequestBody {
 }
 
 impl Drop for RequestBody {
-    /// Many HTTP/1 clients read nothing until they have sent everything. Closing on them would turn
-    /// a clear refusal into a broken pipe.
     fn drop(&mut self) {
-        if self.lingers && !self.body.is_end_stream() {
+        if let Some(linger) = self.linger.filter(|_| !self.body.is_end_stream()) {
             let mut rest = std::mem::take(&mut self.body).into_data_stream();
-            tokio::spawn(timeout(LINGER, async move { while let Some(Ok(_)) = rest.next().await {} }));
+            tokio::spawn(timeout(linger, async move { while let Some(Ok(_)) = rest.next().await {} }));
         }
     }
 }
