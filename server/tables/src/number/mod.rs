@@ -6,8 +6,8 @@ mod spelling;
 use std::sync::LazyLock;
 
 use arrow_array::cast::AsArray;
-use arrow_array::types::Float64Type;
-use arrow_array::{Array, ArrayRef};
+use arrow_array::types::{Float32Type, Int32Type, Int64Type, UInt32Type, UInt64Type};
+use arrow_array::{Array, ArrayRef, Float64Array};
 use arrow_buffer::ScalarBuffer;
 use arrow_schema::DataType;
 use short::Short;
@@ -82,8 +82,15 @@ pub(crate) fn widen(array: &ArrayRef) -> Option<ScalarBuffer<f64>> {
     if !array.data_type().is_numeric() && !array.data_type().is_null() {
         return None;
     }
-    let array = arrow_cast::cast(array, &DataType::Float64).ok()?;
-    let array = array.as_primitive::<Float64Type>();
+    // The usual types have loops here, since arrow-cast is built without optimisation.
+    let array: Float64Array = match array.data_type() {
+        DataType::Float32 => array.as_primitive::<Float32Type>().unary(f64::from),
+        DataType::Int32 => array.as_primitive::<Int32Type>().unary(f64::from),
+        DataType::UInt32 => array.as_primitive::<UInt32Type>().unary(f64::from),
+        DataType::Int64 => array.as_primitive::<Int64Type>().unary(|value| value as f64),
+        DataType::UInt64 => array.as_primitive::<UInt64Type>().unary(|value| value as f64),
+        _ => arrow_cast::cast(array, &DataType::Float64).ok()?.as_primitive().clone(),
+    };
     Some(match array.null_count() {
         0 => array.values().clone(),
         _ => array.iter().map(|value| value.unwrap_or(f64::NAN)).collect(),

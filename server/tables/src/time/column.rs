@@ -1,8 +1,8 @@
 //! A column as times.
 
 use arrow_array::cast::AsArray;
-use arrow_array::types::Int64Type;
-use arrow_array::{Array, ArrayRef};
+use arrow_array::types::Date32Type;
+use arrow_array::{Array, ArrayRef, Int64Array};
 use arrow_buffer::ScalarBuffer;
 use arrow_schema::DataType;
 
@@ -57,10 +57,17 @@ fn not_a_time(source: &Source, row: usize, options: &ReadOptions) -> Error {
 }
 
 fn integers(source: &Source, array: &ArrayRef) -> Result<ScalarBuffer<i64>> {
-    let array = arrow_cast::cast(array, &DataType::Int64).map_err(|_| source.bad_type("times"))?;
+    let array: Int64Array = match array.as_primitive_opt::<Date32Type>() {
+        // As in `widen`.
+        Some(days) => days.unary(i64::from),
+        None => arrow_cast::cast(array, &DataType::Int64)
+            .map_err(|_| source.bad_type("times"))?
+            .as_primitive()
+            .clone(),
+    };
     match array.nulls().and_then(|nulls| nulls.iter().position(|valid| !valid)) {
         Some(row) => Err(source.bad_cell(row, "is not a time")),
-        None => Ok(array.as_primitive::<Int64Type>().values().clone()),
+        None => Ok(array.values().clone()),
     }
 }
 

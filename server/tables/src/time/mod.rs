@@ -76,7 +76,9 @@ impl Times {
 
     /// The given rows.
     pub fn take(&self, rows: &[usize]) -> Self {
-        let original = self.original.as_ref().and_then(|array| {
+        // Dates and timestamps are rebuilt from the ticks, and only if the reply is Arrow.
+        let is_rebuilt = self.kind.data_type.as_ref().and_then(scale_of).is_some();
+        let original = self.original.as_ref().filter(|_| !is_rebuilt).and_then(|array| {
             let rows = UInt64Array::from_iter_values(rows.iter().map(|&row| row as u64));
             arrow_select::take::take(array, &rows, None).ok()
         });
