@@ -7,10 +7,9 @@
 use std::marker::PhantomData;
 
 use super::{Graph, Series, latest_first};
-use crate::stage::{Shape, WindowKernel, sizes};
+use crate::stage::{RADIX, Shape, WindowKernel, sizes};
 use crate::{Fold, Identity, Map};
 
-const RADIX: usize = 4;
 /// Merging up to this many of the largest blocks is cheaper than a pass for the next size.
 const MOST_OF_LARGEST: usize = 7;
 

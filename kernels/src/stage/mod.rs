@@ -17,7 +17,7 @@ pub(crate) use rank::RankKernel;
 pub(crate) use recurrence::{Across, Lanes, MAX_COLUMNS, MAX_VALUES, RecurrenceKernel, StepKernel};
 pub use recurrence::{Age, Recurrence, Warmup};
 pub use window::{Fold, Sizes};
-pub(crate) use window::{WindowKernel, sizes};
+pub(crate) use window::{RADIX, WindowKernel, sizes};
 
 use crate::Isa;
 use crate::cuda::Generate;

@@ -1,8 +1,11 @@
 use std::marker::PhantomData;
 
-use super::{Call, Map, PureKernel, Shape, for_each_vector, leading};
+use super::{Call, MAX_VALUES, Map, PureKernel, Shape, for_each_vector, leading};
 use crate::simd::{Task, Vector, load_all, splat_all, store_all};
 use crate::{Isa, Num};
+
+/// How many blocks of one size make one of the next.
+pub(crate) const RADIX: usize = 4;
 
 /// Sums up a run of bars in `ACC` numbers, by a merge that is associative but for rounding.
 ///
@@ -52,11 +55,41 @@ where
     /// Enough to spread the cost of walking the list of parts, few enough to stay in registers.
     const REGISTERS: usize = if ACC <= 2 { 4 } else { 2 };
 
+    /// Whether this may be the stage that makes a size of block.
+    const MAKES_BLOCKS: bool = ALL == ACC && OUT == ACC && PARAMS == 0;
+
+    /// Making blocks is most of a window's work. With the shape a constant, the walk over the parts
+    /// compiles away, which pays where registers are narrow.
     #[inline(always)]
-    unsafe fn merge_parts<V: Vector>(call: &Call<'_>) {
+    unsafe fn merge_any<V: Vector>(call: &Call<'_>) {
         let Shape::Window { bars, blocks } = call.shape else {
             unreachable!("a window has a window's shape")
         };
+        let is_narrow = const { Self::MAKES_BLOCKS && V::LANES > 1 && V::LANES <= 4 * Self::REGISTERS };
+        // SAFETY: the caller's.
+        unsafe {
+            match (bars, blocks) {
+                (RADIX, 0) if is_narrow => Self::merge_copied::<V>(call, RADIX, 0),
+                (0, RADIX) if is_narrow => Self::merge_copied::<V>(call, 0, RADIX),
+                _ => Self::merge_parts::<V>(call, bars, blocks),
+            }
+        }
+    }
+
+    /// No store can reach a local copy of the taps and sizes, so they stay in registers.
+    #[inline(always)]
+    unsafe fn merge_copied<V: Vector>(call: &Call<'_>, bars: usize, blocks: usize) {
+        let (mut taps, count) = ([std::ptr::null(); RADIX * MAX_VALUES], bars * IN + blocks * ACC);
+        taps[..count].copy_from_slice(call.taps);
+        let params = leading::<_, { 4 * (RADIX - 1) }>(call.params);
+        // SAFETY: the caller's.
+        unsafe {
+            Self::merge_parts::<V>(&Call { taps: &taps[..count], params: &params, ..*call }, bars, blocks)
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn merge_parts<V: Vector>(call: &Call<'_>, bars: usize, blocks: usize) {
         let outputs = leading::<_, OUT>(call.outputs);
         let params = splat_all::<V, PARAMS>(call.params);
         let (taps, all_sizes) = (call.taps.as_ptr(), call.params[PARAMS..].as_ptr().cast::<[f64; 4]>());
@@ -146,9 +179,9 @@ where
         // SAFETY: the caller's.
         unsafe {
             if const { WindowKernel::<F, M, IN, ACC, ALL, PARAMS, OUT>::REGISTERS == 4 } {
-                WindowKernel::<F, M, IN, ACC, ALL, PARAMS, OUT>::merge_parts::<Four>(self.1)
+                WindowKernel::<F, M, IN, ACC, ALL, PARAMS, OUT>::merge_any::<Four>(self.1)
             } else {
-                WindowKernel::<F, M, IN, ACC, ALL, PARAMS, OUT>::merge_parts::<Two>(self.1)
+                WindowKernel::<F, M, IN, ACC, ALL, PARAMS, OUT>::merge_any::<Two>(self.1)
             }
         }
     }
