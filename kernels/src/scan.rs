@@ -23,7 +23,7 @@ impl Task for AllFinite<'_> {
         let mut poison = Poison::new();
         for_each_vector!(at in values.len(), Four::LANES => {
             // SAFETY: the vector at `at` lies within the slice.
-            poison.taste([unsafe { Four::load(values.as_ptr().add(at)) }]);
+            poison.taste(unsafe { Four::load(values.as_ptr().add(at)) });
         });
         *finite = poison.all_finite();
     }
@@ -39,13 +39,19 @@ impl<V: Vector> Poison<V> {
     }
 
     #[inline(always)]
-    pub fn taste<const K: usize>(&mut self, values: [V; K]) {
+    pub fn taste(&mut self, value: V) {
+        self.0 = value.mul_add(V::zero(), self.0);
+    }
+
+    /// Needs fewer registers, but a sum that overflows counts as not finite too.
+    #[inline(always)]
+    pub fn add<const K: usize>(&mut self, values: [V; K]) {
         let Some((&first, rest)) = values.split_first() else { return };
         let mut together = first;
         for &value in rest {
-            together = value.mul_add(V::zero(), together);
+            together = together + value;
         }
-        self.0 = together.mul_add(V::zero(), self.0);
+        self.0 = self.0 + together;
     }
 
     #[inline(always)]
@@ -53,7 +59,7 @@ impl<V: Vector> Poison<V> {
         let mut lanes = [0.0; 32];
         // SAFETY: four registers hold at most 32 values.
         unsafe { self.0.store(lanes.as_mut_ptr()) };
-        !lanes.iter().fold(false, |found, lane| found | lane.is_nan())
+        !lanes.iter().fold(false, |found, lane| found | !lane.is_finite())
     }
 }
 

@@ -27,6 +27,7 @@ pub(crate) struct MapKernel<M, const IN: usize, const PARAMS: usize, const OUT: 
 impl<M: Map<IN, PARAMS, OUT>, const IN: usize, const PARAMS: usize, const OUT: usize>
     MapKernel<M, IN, PARAMS, OUT>
 {
+    /// Light maps wait for memory, and take several registers at a time.
     const REGISTERS: usize = if IN == 2 && OUT == 1 { 4 } else { 1 };
 
     /// Each result is stored a round late. Long columns often lie a power of two apart, and the processor
@@ -41,7 +42,7 @@ impl<M: Map<IN, PARAMS, OUT>, const IN: usize, const PARAMS: usize, const OUT: u
         unsafe {
             for_each_vector!(at in call.len, V::LANES => {
                 let inputs = load_all(taps.as_ptr(), at as isize);
-                poison.taste(inputs);
+                poison.add(inputs);
                 let results = M::eval(inputs, params);
                 store_all(held, outputs.as_ptr(), held_at);
                 (held, held_at) = (results, at);
@@ -76,7 +77,10 @@ impl<M: Map<IN, PARAMS, OUT>, const IN: usize, const PARAMS: usize, const OUT: u
     unsafe fn run<V: Vector, Two: Vector, Four: Vector, Lanes: Vector>(self) {
         // SAFETY: the caller's.
         *self.2 = unsafe {
-            if const { MapKernel::<M, IN, PARAMS, OUT>::REGISTERS == 4 } {
+            // Four of AVX2's sixteen registers for each input, result and sum would spill.
+            if const { MapKernel::<M, IN, PARAMS, OUT>::REGISTERS == 4 && V::LANES == 4 } {
+                MapKernel::<M, IN, PARAMS, OUT>::each::<Two>(self.1)
+            } else if const { MapKernel::<M, IN, PARAMS, OUT>::REGISTERS == 4 } {
                 MapKernel::<M, IN, PARAMS, OUT>::each::<Four>(self.1)
             } else {
                 MapKernel::<M, IN, PARAMS, OUT>::each::<V>(self.1)
