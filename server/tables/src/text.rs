@@ -119,6 +119,7 @@ impl Text {
     }
 
     /// Whether the format itself fixes how the cell is spelt, so that no regional reading applies.
+    #[inline]
     pub fn is_literal(&self, row: usize) -> bool {
         match self.dialect {
             Dialect::Printed => true,

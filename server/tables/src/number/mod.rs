@@ -40,7 +40,7 @@ pub(crate) fn read(source: &Source, neighbours: &[&Source], notation: Notation) 
         Cells::Typed(array) => return widen(array).ok_or_else(|| source.bad_type("numbers")),
         Cells::Text(text) => text,
     };
-    // A column of whole numbers is never searched for its mark.
+    // A column of whole numbers, or of JSON's literals, is never searched for its mark.
     let decimal = LazyLock::new(|| match notation.decimal {
         _ if notation.exact => Ok(None),
         Some(given) => Ok(Some(given)),
@@ -48,6 +48,8 @@ pub(crate) fn read(source: &Source, neighbours: &[&Source], notation: Notation) 
     });
     let values = parallel::parse(text.len(), |row| match short::parse(&text.buffer, text.span(row)) {
         Some(Short::Whole(value)) => Some(value),
+        Some(Short::WithPoint(value)) if text.is_literal(row) => Some(value),
+        _ if text.is_literal(row) => in_any_spelling(text, row, None),
         Some(Short::WithPoint(value)) if matches!(*decimal, Ok(None | Some(Decimal::Point))) => Some(value),
         _ => in_any_spelling(text, row, *decimal.as_ref().ok()?),
     });
@@ -62,8 +64,8 @@ fn in_any_spelling(text: &Text, row: usize, decimal: Option<Decimal>) -> Option<
     let cell = text.cell(row);
     let value = match decimal {
         Some(Decimal::Point) => plain(cell).or_else(|| regional(cell, Decimal::Point)),
-        Some(Decimal::Comma) if !text.is_literal(row) => regional(cell, Decimal::Comma),
-        _ => plain(cell),
+        Some(Decimal::Comma) => regional(cell, Decimal::Comma),
+        None => plain(cell),
     };
     value.or_else(|| is_nothing(cell).then_some(f64::NAN))
 }

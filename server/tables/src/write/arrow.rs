@@ -55,7 +55,13 @@ pub(super) fn encoded_size(batch: &RecordBatch) -> usize {
 }
 
 fn nulls(values: &[f64]) -> Option<NullBuffer> {
-    let valid = BooleanBuffer::collect_bool(values.len(), |row| !values[row].is_nan());
+    // Most words have no null, and that can be seen with vector instructions.
+    let word = |values: &[f64]| match values.iter().fold(false, |found, value| found | value.is_nan()) {
+        false => u64::MAX >> (64 - values.len()),
+        true => values.iter().rev().fold(0, |word, value| word << 1 | u64::from(!value.is_nan())),
+    };
+    let words = Vec::from_iter(values.chunks(64).map(|values| word(values).to_le()));
+    let valid = BooleanBuffer::new(words.into(), 0, values.len());
     Some(NullBuffer::new(valid)).filter(|nulls| nulls.null_count() > 0)
 }
 

@@ -109,3 +109,15 @@ fn a_sweep_in_pieces() {
         assert_eq!(lists, [[None, Some(2.0)], [None, Some(3.0)]]);
     }
 }
+
+#[test]
+fn each_null_is_marked_wherever_it_lies() {
+    for (rows, gap) in [1, 63, 64, 65, 200].into_iter().flat_map(|rows| (0..rows).map(move |gap| (rows, gap)))
+    {
+        let values = (0..rows).map(|row| if row == gap { f64::NAN } else { 1.0 }).collect();
+        let batch = barometer_tables::to_batch(vec![Column::new("x", Values::Numbers(values))]).unwrap();
+        let column = batch.column(0);
+        assert_eq!(Vec::from_iter((0..rows).filter(|&row| column.is_null(row))), [gap]);
+        assert_eq!(column.null_count(), 1);
+    }
+}
