@@ -133,15 +133,17 @@ def _overload(bench: Bench, work: Sequence[str]) -> Outcome:
     theirs, ours = cpus[: len(cpus) // 2], cpus[len(cpus) // 2 :]
     work = [*work, "--threads", str(len(ours))]
     server = bench.barometer(theirs)
-    calm = bench.closed_loop(server, work, 8, 5, ours)
+    calm = bench.closed_loop(server, work, 8, 10, ours)
     flood = bench.open_loop(server, work, 5 * calm["throughput"], 60, ours)
-    after = bench.open_loop(server, work, calm["throughput"] / 2, 2, ours)
+    after = bench.closed_loop(server, work, 8, 10, ours)
+    # A shared machine's speed drifts within the minute.
+    capacity = (calm["throughput"] + after["throughput"]) / 2
     sent = sum(flood["calls"].values()) - flood["calls"]["unsent"]
     goals = [
         Goal("calls sent / capacity", _ratio(sent / flood["seconds"], calm["throughput"]), 4.95),
-        Goal("good answers / capacity", _ratio(flood["throughput"], calm["throughput"]), 0.8),
+        Goal("good answers / capacity", _ratio(flood["throughput"], capacity), 0.8),
     ]
-    return Outcome({"capacity": calm, "five times that": flood, "half, afterwards": after}, goals)
+    return Outcome({"capacity": calm, "five times that": flood, "capacity afterwards": after}, goals)
 
 
 def overload_sweeps(bench: Bench) -> Outcome:
