@@ -11,7 +11,8 @@ pub type Outcome = Result<(), String>;
 /// A command, split at spaces, that runs in the root and finds the installed tools first.
 pub fn command(line: &str) -> Command {
     let inherited = env::var_os("PATH").unwrap_or_default();
-    let path = [target().join("venv/bin")].into_iter().chain(env::split_paths(&inherited));
+    let installed = ["venv/bin", "conda/bin"].map(|folder| target().join(folder));
+    let path = installed.into_iter().chain(env::split_paths(&inherited));
     let mut words = line.split(' ');
     let mut command = Command::new(words.next().unwrap_or_default());
     command.args(words).current_dir(root()).env("PATH", env::join_paths(path).unwrap_or(inherited.clone()));
