@@ -94,12 +94,14 @@ def workloads(bench: Bench) -> Outcome:
 
 
 def peer(bench: Bench) -> Outcome:
-    """Small requests, against FastAPI with orjson and TA-Lib."""
+    """Small requests, against FastAPI with orjson and TA-Lib, and a gRPC server that computes nothing."""
     barometer, fastapi = bench.barometer(), bench.processes.fastapi()
+    mirror, grpc = bench.processes.echo("--inputs", "1"), ["grpc", "--connections", "2"]
     contenders = {
         "FastAPI": lambda: bench.closed_loop(fastapi, ["json", "--peer"], 64, 3),
         "JSON": lambda: bench.closed_loop(barometer, ["json"], 64, 3),
-        "gRPC": lambda: bench.closed_loop(barometer, ["grpc", "--connections", "2"], 64, 3),
+        "gRPC": lambda: bench.closed_loop(barometer, grpc, 64, 3),
+        "gRPC echo": lambda: bench.closed_loop(mirror, [*grpc, "--inputs", "1"], 64, 3),
     }
     runs = _median_rounds(bench.rounds(5), contenders, lambda report: report["throughput"])
     goals = [
