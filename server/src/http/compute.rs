@@ -102,7 +102,7 @@ impl Posted {
         let invalid = |field, detail| Err(Problem::new(Code::InvalidRequest, detail).field(field));
         let text = self.body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&self.body);
         let is_object = text.trim_ascii_start().starts_with(b"{");
-        let is_request = || is_object && Question::is_in(text);
+        let is_request = || is_object && Question::is_in(&self.body);
         let is_bare = query::has_any(&self.uri, &["indicator", "indicators"])
             || (query::has_any(&self.uri, &["where"]) && !is_request());
         let (mut question, source) = match (is_bare, is_object) {

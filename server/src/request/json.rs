@@ -1,13 +1,10 @@
 //! A request as JSON: the body of an HTTP call, or a Flight command.
 
-use std::collections::BTreeMap;
-
 use barometer_engine::{Axis, GridValue};
 use barometer_tables::ValidJson;
 use bytes::Bytes;
 use serde::Deserialize;
 use serde_json::Value;
-use serde_json::value::RawValue;
 
 use super::{ComputeRequest, Options, Source, SweepRequest};
 use crate::problem::{Code, Problem, shortened};
@@ -30,27 +27,22 @@ fn malformed(field: &str, detail: impl Into<String>) -> Problem {
 impl Question {
     /// Also returns the text of `data`, as a view of `json`.
     pub(crate) fn from_json(json: &Bytes) -> Result<(Self, Option<ValidJson>), Problem> {
-        if let Ok(members) = serde_json::from_slice(json) {
-            return Self::from_members(members, json);
-        }
-        // Python, for one, writes a missing value as a bare NaN.
-        let json = barometer_tables::standard_json(json.clone())?;
-        let members = serde_json::from_slice(&json).map_err(|error| {
-            Problem::new(Code::InvalidRequest, format!("the request is malformed: {error}"))
+        let json = ValidJson::parse(json.clone())?;
+        let members = json.members().ok_or_else(|| {
+            Problem::new(Code::InvalidRequest, "the request is malformed: it must be a JSON object")
         })?;
-        Self::from_members(members, &json)
-    }
-
-    fn from_members(Members(members): Members, json: &Bytes) -> Result<(Self, Option<ValidJson>), Problem> {
-        let (mut question, mut data) = (Self::default(), None);
+        let (mut question, mut data, mut seen) = (Self::default(), None, Vec::new());
         for (name, raw) in members {
+            if seen.contains(&name) {
+                return Err(malformed(&name, format!("`{name}` is given twice")));
+            }
             match name.as_str() {
-                "data" => data = Some(ValidJson::within(json, raw)),
+                "data" => data = Some(raw),
                 "indicators" | "indicator" => {
-                    question.indicators.extend(expressions(&name, member(&name, raw)?)?)
+                    question.indicators.extend(expressions(&name, member(&name, &raw)?)?)
                 }
-                "grid" => question.grid = Some(grid(member(&name, raw)?)?),
-                "options" => question.options = Options::from_json(member(&name, raw)?)?,
+                "grid" => question.grid = Some(grid(member(&name, &raw)?)?),
+                "options" => question.options = Options::from_json(member(&name, &raw)?)?,
                 _ => {
                     let detail = format!(
                         "`{}` is not part of a request, which has `data`, `indicators` (or `indicator` and `grid`) \
@@ -60,19 +52,22 @@ impl Question {
                     return Err(malformed(&name, detail));
                 }
             }
+            seen.push(name);
         }
         Ok((question, data))
     }
 
     /// Whether a body meant as a bare table is in fact a whole request.
-    pub(crate) fn is_in(json: &[u8]) -> bool {
+    pub(crate) fn is_in(json: &Bytes) -> bool {
         let mentions =
             |text: &str| ["\"indicator", "\"options\"", "\"grid\""].iter().any(|name| text.contains(name));
-        let text = str::from_utf8(json).ok().filter(|text| mentions(text));
-        text.and_then(|text| serde_json::from_str(text).ok()).is_some_and(|Members(members)| {
-            let has = |name: &&str| members.contains_key(*name);
-            has(&"data") && ["indicators", "indicator", "options", "grid"].iter().any(has)
-        })
+        let asks = |json: ValidJson| {
+            let has = |wanted: &[&str]| {
+                json.members().into_iter().flatten().any(|(name, _)| wanted.contains(&name.as_str()))
+            };
+            has(&["data"]) && has(&["indicators", "indicator", "options", "grid"])
+        };
+        str::from_utf8(json).is_ok_and(mentions) && ValidJson::parse(json.clone()).is_ok_and(asks)
     }
 
     pub(crate) fn compute(self, source: Source) -> Result<ComputeRequest, Problem> {
@@ -89,40 +84,11 @@ impl Question {
     }
 }
 
-/// The members of an object, unparsed. It stops after more than any request has.
-struct Members<'a>(BTreeMap<String, &'a RawValue>);
-
-impl<'de> Deserialize<'de> for Members<'de> {
-    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_map(Members(BTreeMap::new()))
-    }
-}
-
-impl<'de> serde::de::Visitor<'de> for Members<'de> {
-    type Value = Self;
-
-    fn expecting(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-        formatter.write_str("an object")
-    }
-
-    fn visit_map<A: serde::de::MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
-        while let Some((name, value)) = map.next_entry::<String, _>()? {
-            if self.0.contains_key(&name) {
-                return Err(serde::de::Error::custom(format!("`{}` is given twice", shortened(&name, 80))));
-            }
-            if self.0.len() < 64 {
-                self.0.insert(name, value);
-            }
-        }
-        Ok(self)
-    }
-}
-
-fn member(name: &str, raw: &RawValue) -> Result<Value, Problem> {
-    if raw.get().len() > MAX_MEMBER_BYTES {
+fn member(name: &str, raw: &ValidJson) -> Result<Value, Problem> {
+    if raw.as_bytes().len() > MAX_MEMBER_BYTES {
         return Err(Problem::new(Code::LimitExceeded, format!("`{name}` is longer than 4 MiB")).field(name));
     }
-    serde_json::from_str(raw.get()).map_err(|error| malformed(name, format!("`{name}`: {error}")))
+    serde_json::from_slice(raw.as_bytes()).map_err(|error| malformed(name, format!("`{name}`: {error}")))
 }
 
 fn expressions(name: &str, json: Value) -> Result<Vec<String>, Problem> {

@@ -181,6 +181,11 @@ async fn a_request_that_could_be_misread_is_refused() {
     server.send("POST", "/v1/compute", &[], CSV).await.problem(400, "INVALID_REQUEST");
     server.send("POST", "/v1/compute", &[], r#"{"data": {"close": [1,"#).await.problem(400, "INVALID_DATA");
     server.post("/v1/compute?indicator=ao", small_request()).await.problem(400, "INVALID_REQUEST");
+    let with_nan = r#"{"data":{"close":[1,NaN]},"indicators":["mom"]}"#;
+    server.send("POST", "/v1/compute?indicator=roc", &[], with_nan).await.problem(400, "INVALID_REQUEST");
+    let twice = r#"{"data":{"close":[1]},"indicators":["mom"],"d\u0061ta":{"close":[2]}}"#;
+    let problem = server.send("POST", "/v1/compute", &[], twice).await.problem(400, "INVALID_REQUEST");
+    assert_eq!(problem["field"], "data");
     server
         .send("POST", "/v1/compute?indicator=time=sma(2)", &[], CSV)
         .await

@@ -22,6 +22,19 @@ fn escapes_and_spacing() {
 }
 
 #[test]
+fn a_list_is_cut_at_its_commas_wherever_they_lie() {
+    let cells = ["7", "-0.5", "null", "1e-3", "12345.678901234567", "-2E+2", "42"];
+    for separator in [",", ", ", " ,\r\n\t"] {
+        for count in 1..=40 {
+            let cells = Vec::from_iter(cells.into_iter().cycle().skip(count * 7 / 8).take(count));
+            let table = read(format!(r#"{{"close":[{}{}]}}"#, " ".repeat(count % 3), cells.join(separator)));
+            let expected = Vec::from_iter(cells.iter().map(|cell| cell.parse().ok()));
+            assert_eq!(values(&table, "close"), expected, "{count} cells, {separator:?}");
+        }
+    }
+}
+
+#[test]
 fn what_python_writes() {
     let table = read(r#"{"symbol":["NaN","NaN","NaN"],"close":[NaN,1,-Infinity]}"#);
     assert_eq!((values(&table, "close"), symbols(&table)[0]), (vec![None, Some(1.0), None], "NaN"));

@@ -48,7 +48,7 @@ impl<'a> Builder<'a> {
     #[inline]
     pub fn cell(&mut self, node: Node) -> Span {
         if !node.is_string() {
-            return if node.is_null() { Span::default() } else { Span::new(node.start, node.end) };
+            return literal(node);
         }
         if !node.bytes().contains(&b'\\') {
             return Span::new(node.start + 1, node.end - 1);
@@ -62,11 +62,16 @@ impl<'a> Builder<'a> {
     /// The elements of an array, as column number `width` of a table.
     pub fn list(&mut self, array: Node, width: usize) -> Result<Vec<Span>> {
         let most = memchr::memchr_iter(b',', array.bytes()).count() + 1;
+        if array.is_bare() {
+            check_grid(most, width, usize::MAX, self.options)?;
+            let mut cells = Vec::with_capacity(most);
+            array.for_each_bare(|node| cells.push(literal(node)));
+            return Ok(cells);
+        }
         let mut cells = Vec::with_capacity(most.min(self.options.max_rows).min(1 << 24));
-        let mut push = |node| self.options.check_rows(cells.len() + 1).map(|()| cells.push(self.cell(node)));
-        match array.bare_elements() {
-            Some(mut elements) => elements.try_for_each(&mut push)?,
-            None => array.children().try_for_each(&mut push)?,
+        for node in array.children() {
+            self.options.check_rows(cells.len() + 1)?;
+            cells.push(self.cell(node));
         }
         check_grid(cells.len(), width, usize::MAX, self.options)?;
         Ok(cells)
@@ -172,6 +177,11 @@ impl<'a> Builder<'a> {
         }
         Ok(whole)
     }
+}
+
+#[inline]
+fn literal(node: Node) -> Span {
+    if node.is_null() { Span::default() } else { Span::new(node.start, node.end) }
 }
 
 fn append(all: &mut Vec<Span>, from: usize, mut cells: Vec<Span>) {

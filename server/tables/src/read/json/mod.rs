@@ -7,6 +7,7 @@ mod shapes;
 use bytes::Bytes;
 use grid::Builder;
 use node::{Node, string_end};
+use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
 
 use crate::error::quoted;
@@ -19,6 +20,17 @@ use crate::{Error, ReadOptions, Result};
 pub struct ValidJson(pub(crate) Bytes);
 
 impl ValidJson {
+    /// Checks a whole message, and mends it as [`standard_json`] does.
+    pub fn parse(message: Bytes) -> Result<Self> {
+        standard_json(message).map(Self)
+    }
+
+    /// The names and values of its members, if it is an object.
+    pub fn members(&self) -> Option<impl Iterator<Item = (String, Self)>> {
+        let root = Some(Node::root(&self.0)).filter(|root| root.is_object())?;
+        Some(root.members().map(|(name, value)| (name.text(), Self(self.0.slice(value.start..value.end)))))
+    }
+
     /// Shares the message's buffer.
     ///
     /// # Panics
@@ -41,7 +53,8 @@ pub fn standard_json(bytes: Bytes) -> Result<Bytes> {
 }
 
 pub(super) fn standardise(text: Bytes) -> Result<Bytes> {
-    if serde_json::from_slice::<&RawValue>(&text).is_ok() {
+    // A `RawValue` would be checked twice.
+    if serde_json::from_slice::<IgnoredAny>(&text).is_ok() {
         return Ok(text);
     }
     let text = without_non_finite(&text);

@@ -63,20 +63,32 @@ impl<'a> Node<'a> {
         }
     }
 
-    /// The elements of an array that has no strings or containers in it, where only commas need finding.
-    pub fn bare_elements(self) -> Option<impl Iterator<Item = Node<'a>>> {
-        let (document, first, last) = (self.document, self.start + 1, self.end - 1);
-        let inner = &document[first..last];
-        if inner.trim_ascii().is_empty() || memchr::memchr3(b'"', b'[', b'{', inner).is_some() {
-            return None;
-        }
+    /// An array with elements, but no strings or containers among them, so that only commas need finding.
+    pub fn is_bare(self) -> bool {
+        let inner = &self.document[self.start + 1..self.end - 1];
+        !inner.trim_ascii().is_empty() && memchr::memchr3(b'"', b'[', b'{', inner).is_none()
+    }
+
+    /// Visits the elements of a bare array. They are too short to repay a search for each comma.
+    #[inline]
+    pub fn for_each_bare(self, mut visit: impl FnMut(Node<'a>)) {
+        let (document, first) = (self.document, self.start + 1);
+        let (words, rest) = document[first..self.end - 1].as_chunks::<8>();
+        // A comma in place of the closing bracket ends the last element.
+        let mut last = [0; 8];
+        last[..rest.len()].copy_from_slice(rest);
+        last[rest.len()] = b',';
         let mut next = first;
-        let ends = memchr::memchr_iter(b',', inner).map(move |at| first + at).chain([last]);
-        Some(ends.map(move |end| {
-            let text = document[std::mem::replace(&mut next, end + 1)..end].trim_ascii_start();
-            let start = end - text.len();
-            Node { document, start, end: start + text.trim_ascii_end().len() }
-        }))
+        for (index, &word) in words.iter().chain([&last]).enumerate() {
+            let mut commas = commas_in(word);
+            while commas != 0 {
+                let end = first + index * 8 + commas.trailing_zeros() as usize / 8;
+                let text = document[next..end].trim_ascii_start();
+                let start = end - text.len();
+                visit(Node { document, start, end: start + text.trim_ascii_end().len() });
+                (next, commas) = (end + 1, commas & (commas - 1));
+            }
+        }
     }
 
     /// An object's keys and values.
@@ -124,6 +136,13 @@ impl<'a> Iterator for Children<'a> {
         };
         Some(Node { document, start, end: self.at })
     }
+}
+
+/// The high bit of each byte that is a comma. Outside its strings JSON is ASCII, so no sum carries.
+#[inline]
+fn commas_in(ascii: [u8; 8]) -> u64 {
+    let differences = u64::from_le_bytes(ascii) ^ u64::from_le_bytes([b','; 8]);
+    !differences.wrapping_add(u64::from_le_bytes([0x7f; 8])) & u64::from_le_bytes([0x80; 8])
 }
 
 /// The offset after the string that opens at `start`.
