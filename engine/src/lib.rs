@@ -36,6 +36,7 @@ mod suggest;
 mod sweep;
 mod warning;
 
+pub use barometer_kernels::yield_often;
 pub use bars::Bars;
 pub use catalogue::{Indicator, Input, Memory, Param, ParamKind, Profile, catalogue, indicator};
 pub use error::{Error, ErrorKind, Limit};

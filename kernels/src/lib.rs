@@ -19,7 +19,7 @@ pub use effort::Effort;
 pub use graph::{Graph, Memory, Program, Series};
 pub use live::Stepper;
 pub use num::Num;
-pub use run::{Batch, Stop};
+pub use run::{Batch, Stop, yield_often};
 pub use scan::{Summary, all_finite};
 pub use simd::Isa;
 pub use stage::{Age, Filter, Fold, Identity, Map, Recurrence, Sizes, Warmup};

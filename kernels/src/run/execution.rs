@@ -6,6 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::lanes::{self, Job};
 use super::layout::{Home, LONG_TILE, Layout, Slot, Step, TILE};
 use super::matrix::RowStates;
+use super::yielding;
 use crate::graph::Kernel;
 use crate::live::{Record, Records};
 use crate::stage::{Call, MAX_VALUES, Shape};
@@ -131,6 +132,7 @@ impl Execution<'_> {
                     // SAFETY: the tile lies within the block, and follows the last.
                     unsafe { self.tile(group, &tile) };
                     self.check(&tile, checked)?;
+                    yielding::after(tile.len() * group.len());
                 }
             } else {
                 self.check(block, checked)?;

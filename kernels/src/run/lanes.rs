@@ -2,10 +2,13 @@
 
 use std::ptr;
 
-use super::stretches;
+use super::{stretches, yielding};
 use crate::simd::{MAX_LANES, STEPS};
 use crate::stage::{Lanes, MAX_COLUMNS, MAX_VALUES, RecurrenceKernel};
 use crate::{Isa, Warmup};
+
+/// Some tens of microseconds of work, after which the thread may yield.
+const LONGEST_RUN: usize = 1024 * STEPS;
 
 /// A run of a recurrence over the next `len` bars of one series.
 #[derive(Clone, Copy)]
@@ -45,9 +48,21 @@ pub(super) unsafe fn advance(
     chosen: &[usize],
     bars: usize,
 ) {
-    if bars == 0 {
-        return;
+    for done in (0..bars).step_by(LONGEST_RUN) {
+        let run = LONGEST_RUN.min(bars - done);
+        // SAFETY: the caller's.
+        unsafe { advance_at_once(kernel, isa, jobs, chosen, run) };
+        yielding::after(run * isa.lanes());
     }
+}
+
+unsafe fn advance_at_once(
+    kernel: &dyn RecurrenceKernel,
+    isa: Isa,
+    jobs: &mut [Job<'_>],
+    chosen: &[usize],
+    bars: usize,
+) {
     let state_len = kernel.state_len();
     let mut lanes = Lanes {
         inputs: [[ptr::null(); MAX_LANES]; MAX_COLUMNS],

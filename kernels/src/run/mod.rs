@@ -12,11 +12,13 @@ mod lanes;
 mod layout;
 mod matrix;
 mod stretches;
+mod yielding;
 
 use std::ops::Range;
 use std::sync::atomic::AtomicBool;
 
 pub(crate) use execution::{Execution, Resumed};
+pub use yielding::yield_often;
 
 use crate::{Isa, Program, buffer};
 

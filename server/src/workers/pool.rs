@@ -163,4 +163,5 @@ impl Drop for Turn {
 fn lower_priority() {
     #[cfg(target_os = "linux")]
     let _ = rustix::process::nice(5);
+    barometer_engine::yield_often();
 }
