@@ -102,11 +102,12 @@ impl Posted {
         let invalid = |field, detail| Err(Problem::new(Code::InvalidRequest, detail).field(field));
         let text = self.body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&self.body);
         let is_object = text.trim_ascii_start().starts_with(b"{");
-        let is_request = || is_object && Question::is_in(&self.body);
-        let is_bare = query::has_any(&self.uri, &["indicator", "indicators"])
-            || (query::has_any(&self.uri, &["where"]) && !is_request());
+        let names_indicator = query::has_any(&self.uri, &["indicator", "indicators"]);
+        let may_be_bare = names_indicator || query::has_any(&self.uri, &["where"]);
+        let is_request = may_be_bare && is_object && Question::is_in(&self.body);
+        let is_bare = names_indicator || (may_be_bare && !is_request);
         let (mut question, source) = match (is_bare, is_object) {
-            (true, _) if is_request() => {
+            (true, _) if is_request => {
                 return invalid(
                     "indicator",
                     "with `indicator` in the query, the body must be the bare table",
