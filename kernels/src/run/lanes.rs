@@ -56,6 +56,8 @@ pub(super) unsafe fn advance(
     }
 }
 
+/// # Safety
+/// As for [`advance`].
 unsafe fn advance_at_once(
     kernel: &dyn RecurrenceKernel,
     isa: Isa,

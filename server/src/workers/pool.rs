@@ -35,7 +35,7 @@ impl Pool {
             .num_threads(threads)
             .thread_name(move |n| format!("{}-{n}", lane.name()));
         if lane == Lane::Large {
-            builder = builder.start_handler(|_| lower_priority());
+            builder = builder.start_handler(|_| give_way());
         }
         Ok(Arc::new(Self {
             threads: builder.build()?,
@@ -159,8 +159,8 @@ impl Drop for Turn {
     }
 }
 
-/// Lets the kernel prefer small requests and the network. Only on Linux is niceness per thread.
-fn lower_priority() {
+/// Makes this thread give way to small requests and the network. Only on Linux is niceness per thread.
+fn give_way() {
     #[cfg(target_os = "linux")]
     let _ = rustix::process::nice(5);
     barometer_engine::yield_often();

@@ -15,7 +15,7 @@ use crate::source::{Sheet, Source};
 use crate::text::{Dialect, Text, check_size};
 use crate::{Error, ReadOptions, Result};
 
-/// A part of a message that has already been parsed as JSON, and so need not be checked again.
+/// A message, or a part of one, that has already been parsed as JSON and so need not be checked again.
 #[derive(Clone)]
 pub struct ValidJson(pub(crate) Bytes);
 
